@@ -8,7 +8,7 @@ import numpy as np
 from numba import njit, types
 from numba.extending import intrinsic
 
-from graphiter.native.compiler.primitives import _precedes, _trailing_zeros
+from graphiter.runtime.native.compiler.primitives import _precedes, _trailing_zeros
 
 U = np.uint64  # an unsigned index spares Numba's test for a negative one
 LAST, NODE = 2**63 - 1, 2**31 - 1

@@ -10,7 +10,7 @@ from support import ROOT
 import graphiter as gi
 import graphiter.extend
 import graphiter.testing
-from graphiter.views.view import View
+from graphiter.graphs.wrapper import View
 
 RESULTS = {"Animation", "Components", "Distances", "Matching", "Order", "Path"}
 INTERNAL = {*dir(View), *dir(BaseException), "allocate", "bind", "loop", "recover", "start"} - {

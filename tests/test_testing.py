@@ -10,9 +10,9 @@ from structures import STRUCTURES, VIEWS
 from support import as_csr, random_edges
 
 import graphiter as gi
+from graphiter.core.labels import Labels
+from graphiter.core.primitives import is_plain
 from graphiter.extend import HOLE, Adapter, ArrayAdapter, Reader
-from graphiter.labels import Labels
-from graphiter.primitives import is_plain
 from graphiter.testing import BrokenInvariant, check_adapter
 
 

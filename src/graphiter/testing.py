@@ -21,12 +21,13 @@ from collections.abc import Callable, Iterable
 from itertools import zip_longest
 from typing import Any
 
-from graphiter import dispatch
-from graphiter.algorithms.dijkstra import Dijkstra, distances
-from graphiter.errors import EngineWarning, GraphError, InvalidWeight, NotNative
-from graphiter.native.layout import Layout
-from graphiter.parts import HOLE, NOWHERE, Edge, Node
-from graphiter.protocols import Adapter, ArrayAdapter, Reader
+from graphiter.algorithms.paths.dijkstra import Dijkstra, distances
+from graphiter.core.errors import EngineWarning, GraphError, InvalidWeight, NotNative
+from graphiter.core.handles import HOLE, NOWHERE, Edge, Node
+from graphiter.core.protocols import Adapter, Reader
+from graphiter.graphs import dispatch
+from graphiter.graphs.array_adapter import ArrayAdapter
+from graphiter.runtime.native.layout import Layout
 
 __all__ = ["BrokenInvariant", "check_adapter"]
 

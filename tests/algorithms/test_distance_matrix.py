@@ -12,8 +12,8 @@ from scipy.sparse import csgraph
 from support import as_csr, as_networkx, lattice, random_edges
 
 import graphiter as gi
-from graphiter.algorithms.matrix_rows import RowFiller
-from graphiter.engine import driver
+from graphiter.algorithms.paths.matrix_rows import RowFiller
+from graphiter.runtime import driver
 
 
 @pytest.fixture

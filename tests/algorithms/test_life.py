@@ -8,7 +8,7 @@ import pytest
 from support import as_csr, as_networkx, events_of, random_edges
 
 import graphiter as gi
-from graphiter.engine import driver
+from graphiter.runtime import driver
 
 
 def last_node(graph):

@@ -20,7 +20,7 @@ from structures import STRUCTURES, VIEWS
 from support import ROOT, as_csr, as_networkx, data_file, events_of, random_edges
 
 import graphiter as gi
-from graphiter.engine import driver
+from graphiter.runtime import driver
 
 REALISATIONS = ["union-find", "flat", "trees"]
 

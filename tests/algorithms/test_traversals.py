@@ -10,8 +10,8 @@ import pytest
 from support import SAMPLE, as_csr, as_networkx, data_file, events_of, lattice, random_edges
 
 import graphiter as gi
-from graphiter.algorithms.joined_components import JoinedComponents
-from graphiter.engine import driver
+from graphiter.algorithms.components.joined import JoinedComponents
+from graphiter.runtime import driver
 
 
 def sample_matrix():

@@ -14,7 +14,7 @@ from file_support import SAMPLES
 from support import data_file, run_python
 
 from graphiter.cli import arguments, main, progress
-from graphiter.cli.europe import rail_links
+from graphiter.cli.demo_map import rail_links
 
 ROADS = "from,to,km,minutes\na,b,2,9\nb,c,3,9\na,c,9,1\nd,c,1,1\n"
 COMMAND = [sys.executable, "-m", "graphiter"]

@@ -18,7 +18,7 @@ from scipy import sparse
 from support import as_networkx, random_edges, run_python
 
 import graphiter as gi
-from graphiter.formats import limits, source
+from graphiter.formats import input_file, limits
 
 TEXTS = sorted(path.name for path in SAMPLES.iterdir() if path.suffix not in (".graphiter", ".map", ".tsp"))
 GRAPHML = '<graphml>{}<graph edgedefault="directed">{}</graph></graphml>'
@@ -61,7 +61,7 @@ def test_contents_show_the_format_however_they_are_packed(name, monkeypatch):
     expected, text = contents_of(gi.read(SAMPLES / name)), (SAMPLES / name).read_text("utf-8")
     format, data = "metis" if name.endswith(".graph") else None, text.encode()
     windows = text.replace("\n", "\r\n").encode("utf-16")
-    monkeypatch.setattr(source, "CHUNK", 7)
+    monkeypatch.setattr(input_file, "CHUNK", 7)
     for saved in data, windows, gzip.compress(data), bz2.compress(data), lzma.compress(data), zipped(data):
         assert contents_of(read(saved, format)) == expected
     assert contents_of(gi.read(io.StringIO(text), format)) == expected

@@ -15,8 +15,8 @@ import pytest
 from file_support import SAMPLES, contents_of
 
 import graphiter as gi
-from graphiter.formats import limits, source
-from graphiter.formats.mapped import MAGIC, PREFIX
+from graphiter.formats import input_file, limits
+from graphiter.formats.graphiter_format import MAGIC, PREFIX
 
 ROUNDS = int(os.environ.get("GRAPHITER_FUZZ_ROUNDS", "150"))
 PIECES = [
@@ -75,7 +75,7 @@ def with_damaged_header(data, rng):
 @pytest.mark.parametrize("name", sorted(path.name for path in SAMPLES.iterdir()))
 def test_every_outcome_is_a_graph_or_a_format_error(name, monkeypatch):
     monkeypatch.setattr(limits, "SPARE_NODES", 1000)
-    monkeypatch.setattr(source, "CHUNK", 64)
+    monkeypatch.setattr(input_file, "CHUNK", 64)
     original, graphs = (SAMPLES / name).read_bytes(), 0
     for seed in range(ROUNDS):
         rng = random.Random(f"{name} {seed}")

@@ -12,8 +12,8 @@ import pytest
 from file_support import SAMPLES, edges_of, nodes_of, read
 
 import graphiter as gi
-from graphiter.formats import delimited, source
-from graphiter.formats.cells import Cells
+from graphiter.formats import delimited, input_file
+from graphiter.formats.text_cells import Cells
 
 CLEAN = "from,to,km\nKöln,Bad Ems,40.5\nBad Ems,Trier,1200\n"
 EDGES = [("Köln", "Bad Ems", 40.5), ("Bad Ems", "Trier", 1200)]
@@ -205,7 +205,7 @@ def test_long_files_agree_with_the_csv_module_and_the_slow_way(seed, monkeypatch
     quoting = rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
     csv.writer(text, delimiter=delimiter, quoting=quoting).writerows([("from", "to", "km"), *rows])
     saved = text.getvalue().replace("\r\n", " \r\n\t"[: rng.choice([3, 3, 2])]) if seed % 2 else text.getvalue()
-    monkeypatch.setattr(source, "CHUNK", rng.randrange(500, 5000))
+    monkeypatch.setattr(input_file, "CHUNK", rng.randrange(500, 5000))
     found = triples(read(saved))
     assert [(str(u), str(v), km) for u, v, km in found] == rows
     if seed < 4:
@@ -218,14 +218,14 @@ def test_names_are_numbered_as_they_first_appear(longest, monkeypatch):
     rng = random.Random(longest)
     pool = ["".join(rng.choices("ab1é", k=rng.randint(1, longest))) for _ in range(5000)]
     rows = [("1", "11")] * 9000 + [(rng.choice(pool), rng.choice(pool)) for _ in range(8000)]
-    monkeypatch.setattr(source, "CHUNK", 20_000)
+    monkeypatch.setattr(input_file, "CHUNK", 20_000)
     graph = read("from,to\n" + "".join(f"{u},{v}\n" for u, v in rows))
     assert list(graph.nodes) == list(dict.fromkeys(name for row in rows for name in row))
     assert triples(graph) == rows
 
 
 def test_an_error_far_down_has_its_line(monkeypatch):
-    monkeypatch.setattr(source, "CHUNK", 1001)
+    monkeypatch.setattr(input_file, "CHUNK", 1001)
     with pytest.raises(gi.FormatError) as error:
         read("from,to\r\n" + "10,20\r\n" * 30_000 + "30,\r\n")
     assert error.value.line == 30_002

@@ -21,7 +21,7 @@ from file_support import SAMPLES, contents_of, edges_of, nodes_of, read
 from support import as_networkx, random_edges
 
 import graphiter as gi
-from graphiter.formats import mapped
+from graphiter.formats import graphiter_format
 
 ODD = ["=1+1", "+x", "-x", "@x", "'=x", "\tx", " a ", "a", "# c", "%", 'q"', "a,b;c", "l\nm", "<&>", "007", "7", "NA"]
 ODD += ["source", "target", "é😀"]
@@ -153,14 +153,14 @@ def test_every_damaged_byte_and_every_cut_is_noticed():
 
 def test_a_newer_version_asks_for_an_upgrade():
     data = bytearray(written({}, "graphiter"))
-    data[len(mapped.MAGIC)] += 1
+    data[len(graphiter_format.MAGIC)] += 1
     with pytest.raises(gi.FormatError, match=r"version 2.*upgrade"):
         read(bytes(data))
 
 
 def test_a_large_file_is_verified_on_request(monkeypatch):
     data = written(gi.from_edges(np.arange(3000).reshape(-1, 3)), "graphiter")
-    monkeypatch.setattr(mapped, "ALWAYS_VERIFIED", 1000)
+    monkeypatch.setattr(graphiter_format, "ALWAYS_VERIFIED", 1000)
     damaged = data[:-1] + b"\1"
     assert len(read(damaged).edges) == 1000
     with pytest.raises(gi.FormatError, match="checksum"):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import graphiter as gi
-from graphiter.engine import driver
+from graphiter.runtime import driver
 from graphiter.testing import check_adapter
 
 FORMS = {

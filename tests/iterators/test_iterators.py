@@ -13,7 +13,7 @@ from support import SAMPLE, as_csr, random_edges
 
 import graphiter as gi
 from graphiter.extend import Adapter
-from graphiter.iterators import tape
+from graphiter.iterators import seekable
 
 
 def sequences(graph):
@@ -39,7 +39,7 @@ def jump(it, item):
 
 @pytest.mark.parametrize("structure", STRUCTURES)
 def test_every_move_on_every_graph_and_view(structure, monkeypatch):
-    monkeypatch.setattr(tape, "_WINDOW", 2)
+    monkeypatch.setattr(seekable, "_WINDOW", 2)
     stacks = [stack for depth in range(3) for stack in itertools.product(VIEWS, repeat=depth)]
     for seed, stack in enumerate([(), (), (), *stacks]):
         graph = STRUCTURES[structure](*random_edges(seed, most_nodes=6))
@@ -132,7 +132,7 @@ def test_an_endless_graph_is_read_only_as_far_as_needed():
 
 
 def test_a_forward_pass_keeps_little(monkeypatch):
-    monkeypatch.setattr(tape, "_WINDOW", 16)
+    monkeypatch.setattr(seekable, "_WINDOW", 16)
     it = gi.EdgeIterator(np.ones((100, 100)))
     tracemalloc.start()
     count = sum(1 for _ in it)

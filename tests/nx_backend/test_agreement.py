@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 from support import random_edges
 
-from graphiter.engine.driver import Driver
 from graphiter.nx_backend.info import FUNCTIONS
+from graphiter.runtime.driver import Driver
 
 pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
 

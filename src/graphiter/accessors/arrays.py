@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from typing import Any, ClassVar
 
-from graphiter.buffers import Buffer, buffer, is_masked
-from graphiter.errors import InvalidWeight
-from graphiter.parts import Edge, Native, Node
-from graphiter.primitives import prefetch
-from graphiter.protocols import Adapter, Reader
+from graphiter.core.buffers import Buffer, buffer, is_masked
+from graphiter.core.compilable import Native
+from graphiter.core.errors import InvalidWeight
+from graphiter.core.handles import Edge, Node
+from graphiter.core.primitives import prefetch
+from graphiter.core.protocols import Adapter, Reader
 
 _KINDS = {"b": "b", "i": "i", "u": "i", "f": "f"}
 

@@ -10,9 +10,9 @@ from graphiter.accessors.arrays import array_reader
 from graphiter.accessors.functions import EdgeFunction, NodeFunction, PairFunction
 from graphiter.accessors.lookups import EdgeMapping, NodeMapping
 from graphiter.accessors.wrappers import numeric
-from graphiter.buffers import plain
-from graphiter.labels import POSITIONS
-from graphiter.protocols import Accessor, Adapter, Constant, Reader
+from graphiter.core.buffers import plain
+from graphiter.core.labels import POSITIONS
+from graphiter.core.protocols import Accessor, Adapter, Constant, Reader
 
 
 def edge_reader(values: Any, graph: Adapter) -> Reader:

@@ -7,11 +7,12 @@ from types import BuiltinFunctionType, FunctionType
 from typing import Any
 
 from graphiter.accessors.arrays import EdgeArray
-from graphiter.buffers import buffer
-from graphiter.labels import SAME
-from graphiter.native.bytecode import reads
-from graphiter.parts import Edge, Native, Node
-from graphiter.protocols import Adapter, Reader
+from graphiter.core.buffers import buffer
+from graphiter.core.compilable import Native
+from graphiter.core.handles import Edge, Node
+from graphiter.core.labels import SAME
+from graphiter.core.protocols import Adapter, Reader
+from graphiter.runtime.native.bytecode import reads
 
 
 class _Calling(Reader, Native):
@@ -21,7 +22,7 @@ class _Calling(Reader, Native):
         self.graph = graph
         self.source = self.target = graph.labels
         if graph.size is not None:
-            from graphiter.native.widening import widened
+            from graphiter.runtime.native.widening import widened
 
             # A node that the function ignores needs no label, which lets it run natively where labels are text.
             if isinstance(function, FunctionType) and function.__code__.co_argcount >= 2:

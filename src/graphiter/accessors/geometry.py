@@ -7,10 +7,11 @@ from typing import Any
 
 from graphiter.accessors.binding import node_reader
 from graphiter.accessors.wrappers import Widened, as_number
-from graphiter.errors import InvalidWeight
-from graphiter.parts import NOWHERE, Edge, Native, Node, python_only
-from graphiter.primitives import is_plain
-from graphiter.protocols import Accessor, Adapter, Reader
+from graphiter.core.compilable import Native, python_only
+from graphiter.core.errors import InvalidWeight
+from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.primitives import is_plain
+from graphiter.core.protocols import Accessor, Adapter, Reader
 
 
 def euclidean(*coordinates: Any) -> Accessor:

@@ -6,9 +6,9 @@ from collections.abc import Mapping, MutableMapping
 from numbers import Number
 from typing import Any, NoReturn
 
-from graphiter.errors import InvalidWeight
-from graphiter.parts import NOWHERE, Edge, Node
-from graphiter.protocols import Adapter, Reader
+from graphiter.core.errors import InvalidWeight
+from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.protocols import Adapter, Reader
 
 
 def names_of(item: Any) -> list[Any]:

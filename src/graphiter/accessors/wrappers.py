@@ -5,11 +5,12 @@ from __future__ import annotations
 import numbers
 from typing import Any, ClassVar
 
-from graphiter.buffers import plain
-from graphiter.errors import InvalidWeight
-from graphiter.parts import Edge, Native, Node, python_only
-from graphiter.primitives import is_plain
-from graphiter.protocols import Adapter, Reader
+from graphiter.core.buffers import plain
+from graphiter.core.compilable import Native, python_only
+from graphiter.core.errors import InvalidWeight
+from graphiter.core.handles import Edge, Node
+from graphiter.core.primitives import is_plain
+from graphiter.core.protocols import Adapter, Reader
 
 
 class Wrapper(Reader, Native):

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.algorithms.connected_components import connected_components
-from graphiter.algorithms.dijkstra import distances
+from graphiter.algorithms.components.connected import connected_components
+from graphiter.algorithms.paths.dijkstra import distances
 from graphiter.graphs.compact import Columns, compact
 
 _PAIRS = 150_000

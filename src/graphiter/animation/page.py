@@ -6,14 +6,15 @@ import html
 import os
 from typing import Any
 
-from graphiter.algorithms.base import Algorithm, budget_of, target_of
+from graphiter.algorithms.algorithm import Algorithm, budget_of, target_of
+from graphiter.animation.html import page_of
 from graphiter.animation.narrators import matchings, paths, traversals
-from graphiter.animation.narrators.base import Narrator
 from graphiter.animation.narrators.general import GeneralNarrator
-from graphiter.animation.packing import page_of
-from graphiter.errors import GraphError
-from graphiter.formats.atomic import replacing
-from graphiter.parts import NOWHERE, is_ours
+from graphiter.animation.narrators.narrator import Narrator
+from graphiter.core.compilable import is_ours
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import NOWHERE
+from graphiter.formats.atomic_write import replacing
 
 # By the name of the nearest of graphiter's classes that the run derives from.
 _NARRATORS: dict[str, type[Narrator]] = {

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from graphiter.errors import GraphError
-from graphiter.protocols import Adapter
+from graphiter.core.errors import GraphError
+from graphiter.core.protocols import Adapter
 
 MOST_NODES = 100_000
 MOST_EDGES = 600_000

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 import sys
 import warnings
@@ -10,7 +9,7 @@ from collections.abc import Sequence
 
 from graphiter.cli.arguments import parse
 from graphiter.cli.output import say
-from graphiter.errors import CycleError, GraphError, NoPath
+from graphiter.core.errors import CycleError, GraphError, NoPath
 
 NO_ANSWER, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141  # the last two as a shell reports the signals
 
@@ -38,8 +37,14 @@ def main(words: Sequence[str] | None = None) -> int:
 def _run(words: Sequence[str] | None) -> int:
     try:
         arguments = parse(words)
-        module = importlib.import_module(f"graphiter.cli.{'demo' if arguments.command == 'demo' else 'commands'}")
-        getattr(module, arguments.command)(arguments)
+        if arguments.command == "demo":
+            from graphiter.cli.demo import demo
+
+            demo(arguments)
+        else:
+            from graphiter.cli import commands
+
+            getattr(commands, arguments.command)(arguments)
     except SystemExit as stop:  # the parser has printed its help, or a mistake in the arguments
         return BAD_INPUT if stop.code else 0
     except (NoPath, CycleError) as error:

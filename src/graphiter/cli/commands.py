@@ -11,12 +11,12 @@ from typing import Any, cast
 
 import graphiter as gi
 from graphiter.cli.arguments import ALGORITHMS
-from graphiter.cli.job import Job, find_attribute
+from graphiter.cli.loaded_graph import Job, find_attribute
 from graphiter.cli.output import counted, print_columns, print_csv, print_json, print_lines, save_page, say, shown
 from graphiter.cli.progress import progress
-from graphiter.errors import GraphError, NoPath
+from graphiter.core.errors import GraphError, NoPath
+from graphiter.core.protocols import Adapter
 from graphiter.graphs.compact import Columns, Compact, compact
-from graphiter.protocols import Adapter
 
 _MATRIX_CELLS = 100_000_000
 

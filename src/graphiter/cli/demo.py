@@ -9,10 +9,10 @@ from argparse import Namespace
 from itertools import pairwise
 
 import graphiter as gi
-from graphiter.cli.europe import CITIES, rail_links
+from graphiter.cli.demo_map import CITIES, rail_links
 from graphiter.cli.output import print_columns, print_lines, save_page, say
-from graphiter.errors import UnknownNode
-from graphiter.formats.draft import suggestion
+from graphiter.core.errors import UnknownNode
+from graphiter.formats.parser_interface import suggestion
 
 
 def demo(arguments: Namespace) -> None:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from graphiter.formats.column_types import is_integer
 from graphiter.formats.delimited import BLANKS, FORMULA
-from graphiter.formats.values import is_integer
 
 _is_formula = re.compile(FORMULA).match
 _needs_quotes = re.compile(f'[",;|\t\r\n]|^[#%{BLANKS}]|[{BLANKS}]$').search

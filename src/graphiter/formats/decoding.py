@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -13,13 +13,13 @@ from itertools import chain
 
 import numpy as np
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
 from graphiter.formats import limits
-from graphiter.formats.cells import Cells, Lines
-from graphiter.formats.draft import Draft, Options
-from graphiter.formats.headers import Row, find_head, is_named
-from graphiter.formats.source import Block, Source
-from graphiter.formats.table import Table
+from graphiter.formats.input_file import Block, Source
+from graphiter.formats.parser_interface import Draft, Options
+from graphiter.formats.table_headers import Row, find_head, is_named
+from graphiter.formats.text_cells import Cells, Lines
+from graphiter.formats.text_table import Table
 
 BLANKS = " \t\v\f\u00a0\u200b\u202f\u3000\ufeff"
 FORMULA = r"'*[=+\-@\t\r]"

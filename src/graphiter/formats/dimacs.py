@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
+from graphiter.core.labels import Numbered
 from graphiter.formats import limits
-from graphiter.formats.cells import Lines, concatenated, node_number, node_numbers
-from graphiter.formats.draft import Draft, Options
-from graphiter.formats.source import Source
-from graphiter.formats.values import Column, number
+from graphiter.formats.column_types import Column, number
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Draft, Options
+from graphiter.formats.text_cells import Lines, concatenated, node_number, node_numbers
 from graphiter.graphs.columns import array_of
 from graphiter.graphs.compact import Columns
-from graphiter.labels import Numbered
 
 
 class _Problem(NamedTuple):

@@ -5,11 +5,11 @@ from __future__ import annotations
 import ast
 import warnings
 
-from graphiter.errors import FormatError
-from graphiter.formats.draft import Draft, Options
-from graphiter.formats.records import Records
-from graphiter.formats.source import Source
-from graphiter.formats.values import is_integer
+from graphiter.core.errors import FormatError
+from graphiter.formats.attribute_records import Records
+from graphiter.formats.column_types import is_integer
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Draft, Options
 from graphiter.graphs.columns import labels_of
 
 _LONGEST_DICT = 1 << 16

@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
 from graphiter.formats import limits
-from graphiter.formats.draft import Draft, Options
-from graphiter.formats.records import Records, name_by_label
-from graphiter.formats.source import Source
-from graphiter.formats.values import number
+from graphiter.formats.attribute_records import Records, name_by_label
+from graphiter.formats.column_types import number
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Draft, Options
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[][]|[^][\s"]+')
 

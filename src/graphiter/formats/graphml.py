@@ -6,12 +6,12 @@ import re
 from typing import Any, NamedTuple, NoReturn
 from xml.parsers import expat
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
 from graphiter.formats import limits
-from graphiter.formats.draft import Draft, Options
-from graphiter.formats.records import Attributes, Records
-from graphiter.formats.source import Source
-from graphiter.formats.values import is_integer, number
+from graphiter.formats.attribute_records import Attributes, Records
+from graphiter.formats.column_types import is_integer, number
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Draft, Options
 from graphiter.graphs.columns import labels_of
 
 NODE_TYPE, LENGTH = "graphiter.node_type", "graphiter.length"

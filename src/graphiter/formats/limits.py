@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
 
 LINE_BYTES = 64 << 20
 LINES_OF_A_ROW = 2_000

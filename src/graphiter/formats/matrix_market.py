@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
+from graphiter.core.labels import Numbered
 from graphiter.formats import limits
-from graphiter.formats.cells import Lines, concatenated, node_numbers
-from graphiter.formats.draft import Draft, Options
-from graphiter.formats.source import Source
-from graphiter.formats.values import Column
+from graphiter.formats.column_types import Column
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Draft, Options
+from graphiter.formats.text_cells import Lines, concatenated, node_numbers
 from graphiter.graphs.compact import Columns
-from graphiter.labels import Numbered
 
 _FIELDS = {"pattern": [], "complex": ["real", "imaginary"]} | {
     kind: ["weight"] for kind in ("real", "double", "integer")

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
+from graphiter.core.labels import Numbered
 from graphiter.formats import limits
-from graphiter.formats.cells import Lines, concatenated, node_numbers
-from graphiter.formats.draft import Draft, Options
-from graphiter.formats.source import Source
-from graphiter.formats.values import Column
+from graphiter.formats.column_types import Column
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Draft, Options
+from graphiter.formats.text_cells import Lines, concatenated, node_numbers
 from graphiter.graphs.compact import Columns
-from graphiter.labels import Numbered
 
 
 def parse(source: Source, options: Options) -> Draft:

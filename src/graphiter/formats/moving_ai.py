@@ -6,12 +6,12 @@ import re
 
 import numpy as np
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
+from graphiter.core.protocols import Adapter
 from graphiter.formats import limits
-from graphiter.formats.draft import Options
-from graphiter.formats.source import Source
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Options
 from graphiter.graphs.grids import grid
-from graphiter.protocols import Adapter
 
 
 def parse(source: Source, options: Options) -> Adapter:

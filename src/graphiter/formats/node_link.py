@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
 from graphiter.formats import limits
-from graphiter.formats.draft import Draft, Options
-from graphiter.formats.records import Records
-from graphiter.formats.source import Source
+from graphiter.formats.attribute_records import Records
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Draft, Options
 
 
 def parse(source: Source, options: Options) -> Draft:

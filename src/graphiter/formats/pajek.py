@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
+from graphiter.core.labels import Numbered
 from graphiter.formats import limits
-from graphiter.formats.cells import node_number
-from graphiter.formats.draft import Draft, Options
-from graphiter.formats.records import Attributes, name_by_label
-from graphiter.formats.source import Source
-from graphiter.formats.values import number
+from graphiter.formats.attribute_records import Attributes, name_by_label
+from graphiter.formats.column_types import number
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Draft, Options
+from graphiter.formats.text_cells import node_number
 from graphiter.graphs.compact import Columns
-from graphiter.labels import Numbered
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")

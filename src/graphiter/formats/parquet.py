@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.errors import FormatError, GraphError
+from graphiter.core.errors import FormatError, GraphError
 from graphiter.formats import limits
-from graphiter.formats.draft import Draft, Options
-from graphiter.formats.headers import Head, choose_ends, column_names
-from graphiter.formats.source import Source, damage, extra
-from graphiter.formats.table import table_draft
+from graphiter.formats.input_file import Source, damage, extra
+from graphiter.formats.parser_interface import Draft, Options
+from graphiter.formats.table_headers import Head, choose_ends, column_names
+from graphiter.formats.text_table import table_draft
 from graphiter.graphs.columns import array_of
-from graphiter.graphs.numbering import number_ends
+from graphiter.graphs.node_numbering import number_ends
 
 
 def read_columns(source: Source) -> dict[str, Any]:

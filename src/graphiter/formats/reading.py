@@ -2,42 +2,17 @@
 
 from __future__ import annotations
 
-import importlib
 import os
-import re
 import warnings
 from dataclasses import replace
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
-from graphiter.errors import FormatError, GraphError
-from graphiter.formats.draft import Draft, Options, suggestion
-from graphiter.formats.source import Source
-from graphiter.protocols import Adapter
+from graphiter.core.errors import FormatError, GraphError
+from graphiter.core.protocols import Adapter
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Draft, Options, suggestion
+from graphiter.formats.registry import FORMATS, detect, parser
 
-
-class _Format(NamedTuple):
-    module: str
-    suffixes: str
-    start: str | None = None
-    """A pattern for the start of the text."""
-
-
-_FORMATS = {
-    "csv": _Format("delimited", ".csv .tsv .tab"),
-    "xlsx": _Format("xlsx", ".xlsx .xlsm"),
-    "parquet": _Format("parquet", ".parquet"),
-    "graphiter": _Format("mapped", ".graphiter"),
-    "graphml": _Format("graphml", ".graphml .xml", r"\s*<(\?xml|!--|!DOCTYPE|graphml)"),
-    "json": _Format("node_link", ".json", r'\s*\{\s*"[^"]*"\s*:'),
-    "mtx": _Format("matrix_market", ".mtx .mm", r"\s*%%?MatrixMarket"),
-    "dimacs": _Format("dimacs", ".gr .col .clq .max .min .dimacs", r"(\s*+c.*+)*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d"),
-    "pajek": _Format("pajek", ".net .paj", r"(\s*+%.*+)*+\s*+\*(vertices|network)\b"),
-    "gml": _Format("gml", ".gml", r'(\s*+(#.*+|(?!graph\b)\w++[ \t]++("[^"]*+"|[\d.]++)))*+\s*+graph\s*+\['),
-    "movingai": _Format("moving_ai", ".map", r"\s*type\s+octile\s+(height|width)"),
-    "tsplib": _Format("tsplib", ".tsp", r"(?s)\s*(NAME|TYPE|COMMENT)\s*:.*EDGE_WEIGHT_TYPE"),
-    "metis": _Format("metis", ".graph .metis"),
-    "edgelist": _Format("edge_list", "", r"(\s*+#.*+)*+\s*+\S++[ \t]++\S++[ \t]++\{('.*)?\}[ \t]*(\n|$)"),
-}
 _TABLES = ("csv", "xlsx", "parquet")
 _ONLY_FOR = {
     "source": _TABLES,
@@ -48,8 +23,6 @@ _ONLY_FOR = {
     "delimiter": ("csv",),
     "sheet": ("xlsx",),
 }
-MAGIC = b"\x89graphiter\r\n\x1a\n\0\0"
-"""How the native format starts. A transfer as text would change it."""
 
 
 def read(
@@ -106,19 +79,19 @@ def load(
         if isinstance(graph, Draft):
             facts, graph = facts | graph.facts, graph.indexed(options.directed)
         elif options.directed is False and graph.directed:
-            graph = importlib.import_module("graphiter.views.undirection").undirected(graph)
+            from graphiter.views.undirection import undirected
+
+            graph = undirected(graph)
         if node_attributes is not None:
-            importlib.import_module("graphiter.formats.node_table").attach(graph, node_attributes, source, options)
+            from graphiter.formats.node_attributes import attach
+
+            attach(graph, node_attributes, source, options)
     return graph, facts
 
 
-def parser(format: str) -> Any:
-    return importlib.import_module(f"graphiter.formats.{_FORMATS[format].module}")
-
-
 def _check(format: str | None, options: Options) -> None:
-    if format is not None and format not in _FORMATS:
-        raise GraphError(f"there is no format {format!r}.{suggestion(format, _FORMATS, 40)}")
+    if format is not None and format not in FORMATS:
+        raise GraphError(f"there is no format {format!r}.{suggestion(format, FORMATS, 40)}")
     delimiter = options.delimiter
     if delimiter is not None and (not isinstance(delimiter, str) or len(delimiter) != 1 or delimiter in '"\r\n\0'):
         raise GraphError(f"the delimiter must be one character, and no quotation mark or line end: not {delimiter!r}")
@@ -129,20 +102,3 @@ def _check(format: str | None, options: Options) -> None:
     for name in "header", "directed":
         if not isinstance(getattr(options, name), bool | None):
             raise GraphError(f"{name} must be True, False or None, not {getattr(options, name)!r}")
-
-
-def detect(source: Source) -> str:
-    """By the contents where they show the format, and else by the name. Any other text, or a .csv file, is a table."""
-    if source.is_workbook:
-        return "xlsx"
-    if source.head.startswith(MAGIC[:10]):
-        return "graphiter"
-    if source.head.startswith(b"PAR1") and b"\0" in source.head:
-        return "parquet"
-    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise FormatError("this is an old Excel workbook (.xls), or one with a password: save it as .xlsx or CSV")
-    named = next((name for name, each in _FORMATS.items() if source.suffix in each.suffixes.split()), None)
-    if named in ("csv", "graphiter", "parquet"):
-        return named
-    shown = (name for name, each in _FORMATS.items() if each.start and re.match(each.start, source.sample, re.I))
-    return next(shown, named or "csv")

@@ -11,15 +11,15 @@ from graphiter.accessors.arrays import flat_reader
 from graphiter.accessors.geometry import euclidean
 from graphiter.accessors.lookups import lacks
 from graphiter.accessors.wrappers import Wrapper
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
+from graphiter.core.handles import Edge, Node
+from graphiter.core.labels import Numbered
+from graphiter.core.protocols import Adapter, Reader
 from graphiter.formats import limits
-from graphiter.formats.draft import Options
-from graphiter.formats.source import Source
-from graphiter.formats.values import number
+from graphiter.formats.column_types import number
+from graphiter.formats.input_file import Source
+from graphiter.formats.parser_interface import Options
 from graphiter.graphs.complete import Complete
-from graphiter.labels import Numbered
-from graphiter.parts import Edge, Node
-from graphiter.protocols import Adapter, Reader
 
 
 def parse(source: Source, options: Options) -> Adapter:

@@ -13,21 +13,21 @@ from typing import IO, Any
 
 import numpy as np
 
-from graphiter import dispatch
-from graphiter.errors import GraphError
-from graphiter.formats.atomic import replacing
-from graphiter.formats.draft import suggestion
-from graphiter.formats.mapped import TYPES
-from graphiter.formats.source import split_suffix
+from graphiter.core.errors import GraphError
+from graphiter.core.protocols import Adapter
+from graphiter.formats.atomic_write import replacing
+from graphiter.formats.graphiter_format import TYPES
+from graphiter.formats.input_file import split_suffix
+from graphiter.formats.parser_interface import suggestion
+from graphiter.graphs import dispatch
 from graphiter.graphs.columns import array_of
 from graphiter.graphs.compact import Compact, IndexedCompact
-from graphiter.protocols import Adapter
 
 _WRITERS: dict[str, tuple[str, dict[str, str]]] = {
     "csv": ("delimited", {}),
     "tsv": ("delimited", {"delimiter": "\t"}),
     "graphml": ("graphml", {}),
-    "graphiter": ("mapped", {}),
+    "graphiter": ("graphiter_format", {}),
 }
 
 
@@ -72,7 +72,9 @@ def write(graph: Any, file: str | os.PathLike[str] | IO[Any], format: str | None
 def _in_arrays(graph: Adapter) -> Compact:
     """The graph in compact form, with each column an array of objects or of one of the native format's types."""
     if not isinstance(graph, Compact):
-        graph = importlib.import_module("graphiter.graphs.freezing").freeze(graph)
+        from graphiter.algorithms.traversal.freeze import freeze
+
+        graph = freeze(graph)
     assert isinstance(graph, Compact)
     of_edges, of_nodes = (_arrays(each) for each in (graph.columns.of_edges, graph.columns.of_nodes))
     columns = dataclasses.replace(graph.columns, of_edges=of_edges, of_nodes=of_nodes)

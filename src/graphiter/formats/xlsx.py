@@ -11,13 +11,13 @@ from itertools import islice
 from typing import IO, Any
 from xml.parsers import expat
 
-from graphiter.errors import FormatError
+from graphiter.core.errors import FormatError
 from graphiter.formats import limits
 from graphiter.formats.delimited import BLANKS
-from graphiter.formats.draft import Draft, Options, suggestion
-from graphiter.formats.headers import Row, find_head, is_named
-from graphiter.formats.source import Source, damage, extra
-from graphiter.formats.table import Table
+from graphiter.formats.input_file import Source, damage, extra
+from graphiter.formats.parser_interface import Draft, Options, suggestion
+from graphiter.formats.table_headers import Row, find_head, is_named
+from graphiter.formats.text_table import Table
 
 
 def parse(source: Source, options: Options) -> Draft:

@@ -1,1 +1,1 @@
-"""One adapter for each structure. `graphiter.dispatch` picks the module, and calls its `adapt`."""
+"""One adapter for each structure. `dispatch` picks the module, and calls its `adapt`."""

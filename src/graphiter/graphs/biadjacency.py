@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.buffers import as_list, buffer
-from graphiter.errors import GraphError
-from graphiter.graphs.indexing import row_index
+from graphiter.core.buffers import as_list, buffer
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import NOWHERE, Node
+from graphiter.core.labels import POSITIONS, Labels
+from graphiter.core.primitives import prefetch
+from graphiter.graphs.array_adapter import ArrayAdapter
+from graphiter.graphs.row_index import row_index
 from graphiter.graphs.sparse import entries_of
-from graphiter.labels import POSITIONS, Labels
-from graphiter.parts import NOWHERE, Node
-from graphiter.primitives import prefetch
-from graphiter.protocols import ArrayAdapter
 
 
 class RowsAndColumns(Labels):

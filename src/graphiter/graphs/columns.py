@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.labels import POSITIONS, Labels, Listed, Numbered
+from graphiter.core.labels import POSITIONS, Labels, Listed, Numbered
 
 _KINDS = {"b": "b", "i": "i", "u": "i", "f": "f"}
 

@@ -13,12 +13,13 @@ import numpy as np
 
 from graphiter.accessors.arrays import flat_reader
 from graphiter.accessors.lookups import lacks
-from graphiter.buffers import index_type, is_masked
-from graphiter.graphs.indexing import offsets_of, row_index
+from graphiter.core.buffers import index_type, is_masked
+from graphiter.core.compilable import Native, python_only
+from graphiter.core.handles import Edge, Node
+from graphiter.core.labels import POSITIONS, Labels
+from graphiter.core.protocols import Constant, Reader
+from graphiter.graphs.row_index import offsets_of, row_index
 from graphiter.graphs.rows import IndexedRows, Rows
-from graphiter.labels import POSITIONS, Labels
-from graphiter.parts import Edge, Native, Node, python_only
-from graphiter.protocols import Constant, Reader
 
 
 @dataclass

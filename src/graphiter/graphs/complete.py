@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
-from graphiter.errors import GraphError
-from graphiter.parts import Edge, Node
-from graphiter.protocols import Adapter, ArrayAdapter
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import Edge, Node
+from graphiter.core.protocols import Adapter
+from graphiter.graphs.array_adapter import ArrayAdapter
 
 
 def complete(n: int) -> Adapter:

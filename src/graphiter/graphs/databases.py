@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from numbers import Number
 from typing import Any
 
-from graphiter.errors import GraphError
+from graphiter.core.errors import GraphError
 
 _PLACEHOLDERS = {"qmark": "?", "numeric": ":1", "named": ":node", "format": "%s", "pyformat": "%s"}
 

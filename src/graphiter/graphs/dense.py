@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from graphiter.accessors.arrays import flat_reader
-from graphiter.buffers import buffer, is_masked
-from graphiter.errors import GraphError
+from graphiter.core.buffers import buffer, is_masked
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import HOLE, Edge, Node
+from graphiter.core.protocols import Adapter, Reader
+from graphiter.graphs.array_adapter import ArrayAdapter
 from graphiter.graphs.sparse import require_square
-from graphiter.parts import HOLE, Edge, Node
-from graphiter.protocols import Adapter, ArrayAdapter, Reader
 
 
 def adapt(matrix: Any) -> Adapter:

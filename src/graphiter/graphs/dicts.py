@@ -9,10 +9,10 @@ from typing import Any
 
 from graphiter.accessors.lookups import EdgeMember, NodeMember, member, names_of
 from graphiter.accessors.wrappers import Numbers
-from graphiter.errors import GraphError
-from graphiter.parts import NOWHERE, Edge, Node
-from graphiter.primitives import is_plain
-from graphiter.protocols import Adapter, Reader
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.primitives import is_plain
+from graphiter.core.protocols import Adapter, Reader
 
 
 def adapt(rows: Mapping[Any, Any]) -> Adapter:

@@ -8,12 +8,12 @@ from functools import cached_property
 from numbers import Number
 from typing import Any
 
-from graphiter.errors import GraphError
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.protocols import Adapter
 from graphiter.graphs.dicts import DictOfDicts, DictOfLists
-from graphiter.graphs.mutation import Editor, Entry, Mutable
+from graphiter.graphs.editing import Editor, Entry, Mutable
 from graphiter.graphs.networkx import MultiNetworkX, NetworkX
-from graphiter.parts import NOWHERE, Edge, Node
-from graphiter.protocols import Adapter
 
 
 def editor_of(graph: Adapter) -> Editor:

@@ -1,44 +1,25 @@
-"""`freeze`: a copy of any finite graph in the compact form of the thesis's section 5.5.1."""
+"""Copies any finite graph into the compact form of the thesis's section 5.5.1."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from graphiter import dispatch
-from graphiter.algorithms.bfs import bfs_order
-from graphiter.buffers import index_type
-from graphiter.errors import GraphError, InvalidWeight
+from graphiter.core.buffers import index_type
+from graphiter.core.errors import GraphError, InvalidWeight
+from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs.columns import array_of, labels_of
 from graphiter.graphs.compact import Columns, compact
-from graphiter.parts import NOWHERE, Edge, Node
-from graphiter.protocols import Adapter, Reader
-from graphiter.views.view import View
 
 _Arcs = tuple[Sequence[Node], Sequence[Node], Sequence[Edge]]
 """Sources, targets and edges."""
 
 
-def freeze(graph: Any, *, sources: Iterable[Any] | None = None) -> Adapter:
-    """A compact copy of the graph, on which algorithms run natively. It keeps labels, attributes and lengths.
-
-    Nodes and edges keep their order, and an edge is named by its position in it. With `sources`, only what
-    they reach is copied, which needs no node list.
-
-    >>> import graphiter as gi
-    >>> roads = freeze({"a": {"b": {"km": 2}}, "b": {"c": {"km": 3}}})
-    >>> list(roads.edges)
-    [('a', 'b', 0), ('b', 'c', 1)]
-    >>> gi.Dijkstra(roads, "a", "km", engine="native").run().distances["c"]
-    5
-    """
-    original = dispatch.graph(graph)
-    original.refresh()
-    original.check()
-    if sources is not None:
-        original = _Reached(original, sources)
+def compact_copy(original: Adapter) -> Adapter:
+    """The graph must have been refreshed and checked."""
     nodes = list(original.handles())
     arcs = _arcs_of(original)
     node_names, edge_names = original.attribute_names()
@@ -55,17 +36,6 @@ def freeze(graph: Any, *, sources: Iterable[Any] | None = None) -> Adapter:
     )
     tails, heads = _positions(nodes, arcs)
     return compact(len(nodes), tails, heads, columns)
-
-
-class _Reached(View):
-    """The part of a graph that some nodes reach."""
-
-    def __init__(self, base: Adapter, sources: Iterable[Any]) -> None:
-        super().__init__(base)
-        self.reached = [base.labels.find(label) for label in bfs_order(base, sources=sources)]
-
-    def handles(self) -> Iterable[Node]:
-        return self.reached
 
 
 def _arcs_of(graph: Adapter) -> _Arcs:

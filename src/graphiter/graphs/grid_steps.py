@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.buffers import as_list, buffer
-from graphiter.labels import POSITIONS, Labels
-from graphiter.parts import NOWHERE, Native, Node
+from graphiter.core.buffers import as_list, buffer
+from graphiter.core.compilable import Native
+from graphiter.core.handles import NOWHERE, Node
+from graphiter.core.labels import POSITIONS, Labels
 
 
 class Indices(Labels):

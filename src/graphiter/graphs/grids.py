@@ -13,11 +13,13 @@ from typing import Any
 import numpy as np
 
 from graphiter.accessors.arrays import flat_reader
-from graphiter.buffers import buffer, is_masked
-from graphiter.errors import GraphError, UnknownNode
+from graphiter.core.buffers import buffer, is_masked
+from graphiter.core.compilable import Native
+from graphiter.core.errors import GraphError, UnknownNode
+from graphiter.core.handles import HOLE, NOWHERE, Edge, Node
+from graphiter.core.protocols import Adapter, Constant, Reader
+from graphiter.graphs.array_adapter import ArrayAdapter
 from graphiter.graphs.grid_steps import Indices, LayeredIndices, Steps, steps_of
-from graphiter.parts import HOLE, NOWHERE, Edge, Native, Node
-from graphiter.protocols import Adapter, ArrayAdapter, Constant, Reader
 
 
 def grid(cells: Any, diagonal: bool = False, cut_corners: bool = False) -> Adapter:

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from graphiter.accessors.lookups import lacks
-from graphiter.labels import Numbered
-from graphiter.parts import NOWHERE, Edge, Node
-from graphiter.protocols import Adapter, Constant, Reader
+from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.labels import Numbered
+from graphiter.core.protocols import Adapter, Constant, Reader
 
 
 def adapt(data: Any) -> Adapter:

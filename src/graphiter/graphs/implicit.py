@@ -10,10 +10,10 @@ from types import GeneratorType
 from typing import Any
 
 from graphiter.accessors.lookups import EdgeMember, NodeMember
-from graphiter.errors import GraphError
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import Edge, Node
+from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs.dicts import OwnLengths
-from graphiter.parts import Edge, Node
-from graphiter.protocols import Adapter, Reader
 
 _SEQUENCES = frozenset({list, tuple, set, frozenset, range, GeneratorType})
 _ONES, _TARGET = repeat(1), itemgetter(0)

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from graphiter.accessors.lookups import EdgeMember, NodeMember
-from graphiter.errors import GraphError
-from graphiter.parts import Edge, Node
-from graphiter.protocols import Adapter, Reader
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import Edge, Node
+from graphiter.core.protocols import Adapter, Reader
 
 
 def adapt(data: Any) -> Adapter:

@@ -8,12 +8,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from graphiter.buffers import buffer, index_type
-from graphiter.errors import GraphError
-from graphiter.graphs.indexing import row_index
-from graphiter.parts import Edge, Node, python_only
-from graphiter.primitives import prefetch
-from graphiter.protocols import Adapter, ArrayAdapter
+from graphiter.core.buffers import buffer, index_type
+from graphiter.core.compilable import python_only
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import Edge, Node
+from graphiter.core.primitives import prefetch
+from graphiter.core.protocols import Adapter
+from graphiter.graphs.array_adapter import ArrayAdapter
+from graphiter.graphs.row_index import row_index
 
 
 class Rows(ArrayAdapter):

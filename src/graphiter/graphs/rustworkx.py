@@ -6,11 +6,11 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from graphiter.accessors.lookups import NodeMember, lacks, member, names_of, set_member
+from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.labels import POSITIONS
+from graphiter.core.primitives import is_plain
+from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs.dicts import own_length
-from graphiter.labels import POSITIONS
-from graphiter.parts import NOWHERE, Edge, Node
-from graphiter.primitives import is_plain
-from graphiter.protocols import Adapter, Reader
 
 
 def adapt(data: Any) -> Adapter:

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from graphiter.accessors.arrays import flat_reader
-from graphiter.buffers import buffer, plain
-from graphiter.errors import GraphError
-from graphiter.graphs.indexing import row_index
+from graphiter.core.buffers import buffer, plain
+from graphiter.core.compilable import Native
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import Edge, Node
+from graphiter.core.primitives import plus
+from graphiter.core.protocols import Adapter, Reader
+from graphiter.graphs.row_index import row_index
 from graphiter.graphs.rows import IndexedRows, Rows
-from graphiter.parts import Edge, Native, Node
-from graphiter.primitives import plus
-from graphiter.protocols import Adapter, Reader
 
 _CHECKED_AT_ONCE = 512  # entries; a larger matrix is checked as it is read, so that a small query stays small
 

@@ -10,13 +10,13 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from graphiter.accessors.lookups import lacks
-from graphiter.buffers import plain
-from graphiter.errors import GraphError
+from graphiter.core.buffers import plain
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import Edge, Node
+from graphiter.core.labels import Labels
+from graphiter.core.persistence import Persistent
+from graphiter.core.protocols import Adapter, Constant, Reader
 from graphiter.graphs.databases import Database, database, quoted
-from graphiter.labels import Labels
-from graphiter.parts import Edge, Node
-from graphiter.persistence import Persistent
-from graphiter.protocols import Adapter, Constant, Reader
 
 
 def sql(

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any, ClassVar, Self
 
-from graphiter.accessors.kinds import items_read
-from graphiter.errors import GraphError
-from graphiter.graphs.chains import FORWARD
-from graphiter.graphs.mutation import IN, OUT
-from graphiter.iterators.base import Escape, OverEdges
-from graphiter.iterators.tracks import Arc, Track, open_track
-from graphiter.parts import NOWHERE, Node
+from graphiter.accessors.item_accessors import items_read
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import NOWHERE, Node
+from graphiter.graphs.editing import IN, OUT
+from graphiter.graphs.linked_lists import FORWARD
+from graphiter.iterators.graph_iterator import Escape, OverEdges
+from graphiter.iterators.sequences import Arc, Track, open_track
 
 
 class _Adjacency(OverEdges):

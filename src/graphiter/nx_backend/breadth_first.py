@@ -10,12 +10,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from graphiter.algorithms.bfs import BFS
-from graphiter.algorithms.dijkstra import Dijkstra
+from graphiter.algorithms.paths.dijkstra import Dijkstra
+from graphiter.algorithms.traversal.bfs import BFS
 from graphiter.nx_backend.conversion import Converted
 from graphiter.nx_backend.lengths import HOPS
 from graphiter.nx_backend.neighbours import ordered, start_of
-from graphiter.nx_backend.trees import Tree, batches, grow, hop_limit, order_of, parents_in
+from graphiter.nx_backend.search_trees import Tree, batches, grow, hop_limit, order_of, parents_in
 
 _UNKNOWN = "The node {} is not in the graph."
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import networkx as nx
 
-from graphiter.algorithms.connected_components import ConnectedComponents
-from graphiter.algorithms.dfs import DFS
-from graphiter.algorithms.partition import Partition
-from graphiter.algorithms.strong_components import StrongComponents
+from graphiter.algorithms.components.connected import ConnectedComponents
+from graphiter.algorithms.components.partition import Partition
+from graphiter.algorithms.components.strong import StrongComponents
+from graphiter.algorithms.traversal.dfs import DFS
 from graphiter.nx_backend.conversion import Converted
-from graphiter.nx_backend.trees import grow, order_of
+from graphiter.nx_backend.search_trees import grow, order_of
 
 
 def _sets(G: Converted, run: Partition) -> Iterator[set[Any]]:

@@ -11,7 +11,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from graphiter.buffers import index_type
+from graphiter.core.buffers import index_type
 from graphiter.graphs.rows import Rows
 from graphiter.nx_backend.lengths import HOPS, Lengths, called, stored
 

@@ -9,10 +9,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from graphiter.algorithms.base import Algorithm
-from graphiter.algorithms.topological_sort import TopologicalSort
+from graphiter.algorithms.algorithm import Algorithm
+from graphiter.algorithms.traversal.topological_sort import TopologicalSort
 from graphiter.nx_backend.conversion import Converted
-from graphiter.nx_backend.trees import layer_bounds, order_of
+from graphiter.nx_backend.search_trees import layer_bounds, order_of
 
 _UNFEASIBLE = "Graph contains a cycle or graph changed during iteration"
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import networkx as nx
 
-from graphiter.algorithms.dfs import DFS
+from graphiter.algorithms.traversal.dfs import DFS
+from graphiter.core.handles import NOWHERE
+from graphiter.core.protocols import Adapter
 from graphiter.nx_backend.conversion import Converted
 from graphiter.nx_backend.neighbours import ordered, start_of
-from graphiter.nx_backend.trees import batches, parents_in
-from graphiter.parts import NOWHERE
-from graphiter.protocols import Adapter
+from graphiter.nx_backend.search_trees import batches, parents_in
 
 
 class _Shallow(Adapter):

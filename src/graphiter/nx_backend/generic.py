@@ -9,7 +9,7 @@ import networkx as nx
 
 from graphiter.nx_backend import components, unweighted, weighted
 from graphiter.nx_backend.conversion import Converted
-from graphiter.nx_backend.trees import Tree
+from graphiter.nx_backend.search_trees import Tree
 
 
 def _check(method: Any, *others: Any) -> None:

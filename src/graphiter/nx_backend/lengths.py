@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.algorithms.base import Engine
-from graphiter.algorithms.lengths import HUGE
-from graphiter.buffers import index_type
-from graphiter.protocols import Accessor, Adapter, Reader
-from graphiter.results.paths import Path
+from graphiter.algorithms.algorithm import Engine
+from graphiter.algorithms.paths.lengths import HUGE
+from graphiter.algorithms.paths.results import Path
+from graphiter.core.buffers import index_type
+from graphiter.core.protocols import Accessor, Adapter, Reader
 
 IRREGULAR = "graphiter does not search along weights that are negative, infinite or NaN"
 

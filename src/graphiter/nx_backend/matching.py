@@ -7,11 +7,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from graphiter.algorithms.bipartite_matching import BipartiteMatching
-from graphiter.algorithms.maximum_matching import MaximumMatching
+from graphiter.algorithms.matching.bipartite import BipartiteMatching
+from graphiter.algorithms.matching.general import MaximumMatching
 from graphiter.nx_backend.components import is_connected
 from graphiter.nx_backend.conversion import Converted
-from graphiter.nx_backend.trees import grow
+from graphiter.nx_backend.search_trees import grow
 
 
 def _mates(run: Any) -> tuple[Any, Any]:

@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
+from graphiter.core.protocols import Adapter
 from graphiter.nx_backend.conversion import Converted, Side
-from graphiter.protocols import Adapter
 
 
 def start_of(G: Converted, source: Any) -> int:

@@ -155,8 +155,8 @@ def _bound(given: dict[str, Any]) -> Any:
 
 def _goes_far(given: dict[str, Any], sources: Any) -> bool:
     """Whether a search from these nodes is still going after some steps on the graph as it is."""
-    from graphiter.algorithms.dijkstra import Dijkstra
-    from graphiter.errors import GraphError
+    from graphiter.algorithms.paths.dijkstra import Dijkstra
+    from graphiter.core.errors import GraphError
 
     name, target = given.get("weight"), given.get("target")
     try:

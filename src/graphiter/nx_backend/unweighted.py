@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from graphiter.nx_backend.conversion import Converted
-from graphiter.nx_backend.trees import Tree, grow, grow_each, hop_limit
+from graphiter.nx_backend.search_trees import Tree, grow, grow_each, hop_limit
 from graphiter.nx_backend.weighted import bidirectional_dijkstra
 
 

@@ -8,14 +8,14 @@ from typing import Any
 
 import networkx as nx
 
-from graphiter.algorithms.astar import AStar
-from graphiter.algorithms.bidirectional import BidirectionalDijkstra
-from graphiter.algorithms.dijkstra import Dijkstra
-from graphiter.errors import InvalidWeight, NoPath
+from graphiter.algorithms.paths.astar import AStar
+from graphiter.algorithms.paths.bidirectional import BidirectionalDijkstra
+from graphiter.algorithms.paths.dijkstra import Dijkstra
+from graphiter.core.errors import InvalidWeight, NoPath
+from graphiter.core.handles import NOWHERE
 from graphiter.nx_backend.conversion import Converted
 from graphiter.nx_backend.lengths import IRREGULAR, Calling, Lengths
-from graphiter.nx_backend.trees import Tree, grow, grow_each, settle
-from graphiter.parts import NOWHERE
+from graphiter.nx_backend.search_trees import Tree, grow, grow_each, settle
 
 _UNKNOWN = "Node {} not found in graph"
 

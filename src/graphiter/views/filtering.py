@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Set
 from typing import Any
 
-from graphiter import dispatch
 from graphiter.accessors.binding import edge_reader, node_reader
 from graphiter.accessors.wrappers import Flipped
-from graphiter.parts import HOLE, NOWHERE, Edge, Native, Node
-from graphiter.protocols import Adapter, Reader
-from graphiter.views.view import View
+from graphiter.core.compilable import Native
+from graphiter.core.handles import HOLE, NOWHERE, Edge, Node
+from graphiter.core.protocols import Adapter, Reader
+from graphiter.graphs import dispatch
+from graphiter.graphs.wrapper import View
 
 
 class _All(Reader, Native):

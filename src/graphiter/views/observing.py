@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, Self
 
-from graphiter import dispatch
-from graphiter.errors import GraphError
-from graphiter.parts import HOLE, Edge, Native, Node, Part
-from graphiter.persistence import Persistent
-from graphiter.protocols import Adapter
-from graphiter.views.view import View
+from graphiter.core.compilable import Native, Part
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import HOLE, Edge, Node
+from graphiter.core.persistence import Persistent
+from graphiter.core.protocols import Adapter
+from graphiter.graphs import dispatch
+from graphiter.graphs.wrapper import View
 
 
 class Observer:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from graphiter import dispatch
 from graphiter.accessors.wrappers import Flipped
-from graphiter.parts import Edge, Node
-from graphiter.protocols import Adapter
-from graphiter.views.view import View
+from graphiter.core.handles import Edge, Node
+from graphiter.core.protocols import Adapter
+from graphiter.graphs import dispatch
+from graphiter.graphs.wrapper import View
 
 
 class WithInEdges(View):

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable, Iterator
 from typing import Any
 
-from graphiter import dispatch
+from graphiter.core.handles import Edge, Node
+from graphiter.core.protocols import Adapter
+from graphiter.graphs import dispatch
+from graphiter.graphs.editing import EDGES, NODES, Mutable
 from graphiter.graphs.editors import editor_of
-from graphiter.graphs.mutation import EDGES, NODES, Mutable
-from graphiter.parts import Edge, Node
-from graphiter.protocols import Adapter
-from graphiter.views.view import View
+from graphiter.graphs.wrapper import View
 
 
 class SafeGraph(Mutable, View):

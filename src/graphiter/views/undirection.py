@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from graphiter import dispatch
-from graphiter.parts import HOLE, Edge, Node
-from graphiter.protocols import Adapter
-from graphiter.views.ends import WithEnds
+from graphiter.core.handles import HOLE, Edge, Node
+from graphiter.core.protocols import Adapter
+from graphiter.graphs import dispatch
+from graphiter.graphs.symmetric import Symmetric
+from graphiter.views.edge_ends import WithEnds
 from graphiter.views.reversal import WithInEdges
-from graphiter.views.symmetric import Symmetric
 
 
 class Undirected(WithInEdges):

@@ -6,10 +6,10 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, ClassVar
 
 from graphiter.animation.film import NONE, Channel, State
-from graphiter.animation.lines import Line
-from graphiter.animation.narrators.base import Narrator, counted
-from graphiter.errors import GraphError
-from graphiter.parts import NOWHERE
+from graphiter.animation.narrators.narrator import Narrator, counted
+from graphiter.animation.queues import Line
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import NOWHERE
 
 _FIRST_ALLOWANCE = 1_000_000
 _ALLOWANCE_PER_STEP = 32

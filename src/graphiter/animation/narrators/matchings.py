@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any, ClassVar
 
 from graphiter.animation.film import NONE, Channel, Mark, State
-from graphiter.animation.narrators.base import Narrator, counted
+from graphiter.animation.narrators.narrator import Narrator, counted
 
 _EVEN, _ODD, _FAILED = State.WAITING, State.DONE, State.SECOND_DONE
 

@@ -6,12 +6,12 @@ from contextlib import suppress
 from typing import Any, ClassVar
 
 from graphiter.accessors.binding import length_reader
-from graphiter.algorithms.base import Event
+from graphiter.algorithms.algorithm import Event
 from graphiter.animation.film import NONE, Channel, Role, State, text_of
-from graphiter.animation.lines import PriorityLine
-from graphiter.animation.narrators.base import Narrator, counted
-from graphiter.errors import GraphError
-from graphiter.parts import NOWHERE
+from graphiter.animation.narrators.narrator import Narrator, counted
+from graphiter.animation.queues import PriorityLine
+from graphiter.core.errors import GraphError
+from graphiter.core.handles import NOWHERE
 
 _MOST_LENGTHS = 2_000
 """Beyond this many edges, their lengths are not read and not written."""

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from typing import ClassVar
 
-from graphiter.algorithms.base import Event
+from graphiter.algorithms.algorithm import Event
 from graphiter.animation.film import NONE, Channel, Role, State
-from graphiter.animation.lines import Line
-from graphiter.animation.narrators.base import Narrator, counted
-from graphiter.parts import NOWHERE
+from graphiter.animation.narrators.narrator import Narrator, counted
+from graphiter.animation.queues import Line
+from graphiter.core.handles import NOWHERE
 
 
 class _Visiting(Narrator):

@@ -7,10 +7,10 @@ from itertools import chain
 
 import numpy as np
 
-from graphiter.errors import GraphError
+from graphiter.core.errors import GraphError
 from graphiter.formats.csv_rows import csv_cell, csv_line
-from graphiter.formats.draft import ends_by_position
-from graphiter.formats.table import own_length
+from graphiter.formats.parser_interface import ends_by_position
+from graphiter.formats.text_table import own_length
 from graphiter.formats.writers.text import encoded, node_texts, rows
 from graphiter.graphs.compact import Columns, Compact
 

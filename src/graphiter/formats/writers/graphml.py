@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from graphiter.errors import GraphError
+from graphiter.core.errors import GraphError
 from graphiter.formats.csv_rows import text_of
-from graphiter.formats.draft import ends_by_position
 from graphiter.formats.graphml import LENGTH, NODE_TYPE
+from graphiter.formats.parser_interface import ends_by_position
 from graphiter.formats.writers.text import encoded, node_texts, rows
 from graphiter.graphs.columns import array_of
 from graphiter.graphs.compact import Compact

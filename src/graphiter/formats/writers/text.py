@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from graphiter.errors import GraphError
+from graphiter.core.errors import GraphError
 from graphiter.formats.csv_rows import text_of
 
 

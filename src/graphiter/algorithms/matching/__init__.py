@@ -1,0 +1,1 @@
+"""Maximum matchings, in bipartite and in general graphs."""

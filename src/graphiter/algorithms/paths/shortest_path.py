@@ -1,0 +1,24 @@
+"""The one-call front end to the path searches."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from graphiter.algorithms.paths.astar import AStar
+from graphiter.algorithms.paths.dijkstra import Dijkstra
+from graphiter.algorithms.paths.results import Path
+from graphiter.graphs import dispatch
+
+
+def shortest_path(graph: Any, source: Any, target: Any, weight: Any = None, heuristic: Any = None) -> Path:
+    """A shortest path from `source` to `target`. Raises `NoPath` if there is none.
+
+    It uses A* if it is given a heuristic or the graph has one for its own lengths, and else Dijkstra's algorithm.
+
+    >>> shortest_path({"a": {"b": 2, "c": 9}, "b": {"c": 3}}, "a", "c")
+    Path(nodes=['a', 'b', 'c'], length=5)
+    """
+    graph = dispatch.graph(graph)
+    if heuristic is not None or (weight is None and graph.heuristic()):
+        return AStar(graph, source, target, weight, heuristic).run().path()
+    return Dijkstra(graph, source, weight).run(targets=[target]).path(target)

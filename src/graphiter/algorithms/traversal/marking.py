@@ -1,0 +1,89 @@
+"""What the searches that mark nodes have in common."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any, Self
+
+from graphiter.algorithms.algorithm import Algorithm, Engine, handles_of
+from graphiter.algorithms.paths.results import Path
+from graphiter.algorithms.traversal.order import Order
+from graphiter.core.buffers import as_list
+from graphiter.core.errors import GraphError, NoPath
+from graphiter.core.handles import NOWHERE
+from graphiter.core.protocols import Accessor
+from graphiter.graphs import dispatch
+
+
+class Traversal(Algorithm):
+    """Its stores include `marks`, `parent` and `order`. The option `container` is the caller's queue or stack."""
+
+    _ends_early = False
+    """Whether to stop once every node is marked, for a caller that wants only the order. It skips most dense edges."""
+
+    def __init__(
+        self, graph: Any, source: Any, sources: Iterable[Any] | None, marks: Any, container: Any, engine: Engine | None
+    ) -> None:
+        graph = dispatch.graph(graph)
+        if container is not None and hasattr(container, "__len__") and len(container):
+            raise GraphError(f"the {type(container).__name__} for the search must be empty")
+        starts = handles_of(graph, source, sources, "source")
+        super().__init__(graph, engine=engine, sources=starts, marks=marks, container=container)
+
+    def bind(self) -> dict[str, Any]:
+        return {"graph": self.graph, "enough": (self._ends_early and self.graph.size) or -1}
+
+    def reset(self, source: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Self:
+        """Start again, from the same sources or from new ones, in the same storage."""
+        self._choose_sources(source, sources)
+        self._unmark()
+        return super().reset()
+
+    def _restart(self) -> None:
+        self._unmark()
+        super()._restart()
+
+    def _unmark(self) -> None:
+        """The caller's marks lose only what this run has added."""
+        if self.options["marks"] is not None:
+            for v in self._reached():
+                self.stores["marks"].discard(v)
+
+    def _reached(self) -> list[Any]:
+        return as_list(self.stores["order"].part())
+
+    def _copy_options(self) -> dict[str, Any]:
+        if isinstance(self.options["marks"], Accessor):
+            raise GraphError(
+                "a run whose marks are written through an accessor cannot be copied: both would share them"
+            )
+        return self.options | {name: copy.copy(self.options[name]) for name in ("marks", "container")}
+
+    @property
+    def order(self) -> Order:
+        """The nodes visited so far."""
+        return self._order_of("order")
+
+    def marked(self, node: Any) -> bool:
+        """Whether the search has reached `node`."""
+        return bool(self.stores["marks"].has(self.graph.handle(node)))
+
+    def parent(self, node: Any) -> Any:
+        """The node from which `node` was reached; None for a source, and for a node that is not reached."""
+        v, parents = self.graph.handle(node), self.stores["parent"]
+        return self.graph.labels.label(parents.get(v)) if parents.has(v) else None
+
+    def path(self, target: Any) -> Path:
+        """The way by which `target` was reached. Its length is the number of its edges."""
+        nodes, parents = [self.graph.handle(target)], self.stores["parent"]
+        if not parents.has(nodes[0]) and nodes[0] not in self._reached():
+            raise NoPath(f"the search has not reached {target!r}" + ("" if self.finished else " yet"))
+        while parents.has(nodes[-1]):
+            nodes.append(parents.get(nodes[-1]))
+        nodes.reverse()
+        edges = [next((e for x, e in self.graph.out(v) if x == w), NOWHERE) for v, w in pairwise(nodes)]
+        if any(e is NOWHERE for e in edges):
+            raise GraphError(f"the graph has changed: an edge on the way to {target!r} is gone")
+        return Path(self.graph, nodes, edges, len(edges))

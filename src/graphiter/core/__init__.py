@@ -1,0 +1,1 @@
+"""What everything else builds on: protocols, handles and labels, errors and the pickle format."""

@@ -1,0 +1,25 @@
+"""Handles: nodes and edges as loops see them, and the two values that stand for none."""
+
+from __future__ import annotations
+
+from typing import Any, Final
+
+Node = Any
+"""A node as a loop sees it, its handle: the node itself on object graphs, its position on array graphs."""
+Edge = Any
+"""An edge as a loop sees it. It is all that a reader needs to find the edge's attributes."""
+
+HOLE: Final = -(2**63)
+"""What `arc` gives as the target of a slot that holds no edge. No narrower integer equals it, so the test is free."""
+
+
+class _Nowhere:
+    def __repr__(self) -> str:
+        return "NOWHERE"
+
+    def __reduce__(self) -> str:
+        return "NOWHERE"
+
+
+NOWHERE: Final[Any] = _Nowhere()
+"""No node or edge. It is not None, which may be a node. Native code sees -1."""

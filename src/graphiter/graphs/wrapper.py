@@ -1,0 +1,86 @@
+"""The view that changes nothing, from which the others derive."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import Any, ClassVar
+
+from graphiter.core.compilable import Native
+from graphiter.core.handles import Edge, Node
+from graphiter.core.protocols import Adapter
+
+
+class View(Adapter, Native):
+    """It keeps the handles of the graph beneath. It runs natively if that graph does."""
+
+    fields: ClassVar[tuple[str, ...]] = ("base",)
+
+    def __init__(self, base: Any) -> None:
+        self.base = base
+        self.directed, self.symmetric = base.directed, base.symmetric
+        self.follow()
+
+    def follow(self) -> None:
+        self.labels, self.size, self.edge_count = self.base.labels, self.base.size, self.base.edge_count
+
+    def refresh(self) -> Hashable:
+        stamp: Hashable = self.base.refresh()
+        self.follow()
+        return stamp
+
+    def span(self, v: int, part: int) -> Any:
+        return self.base.span(v, part)
+
+    def arc(self, v: int, part: int, slot: int) -> Any:
+        return self.base.arc(v, part, slot)
+
+    def next_part(self, v: int, part: int) -> Any:
+        return self.base.next_part(v, part)
+
+    def prefetch(self, v: Node) -> Any:
+        return self.base.prefetch(v)
+
+    def prefetch_around(self, v: Node) -> None:
+        self.base.prefetch_around(v)
+
+    def out(self, v: Node) -> Any:
+        return self.base.out(v)
+
+    def handles(self) -> Iterable[Node]:
+        return self.base.handles()  # type: ignore[no-any-return]
+
+    def has_node(self, v: Node) -> bool:
+        return bool(self.base.has_node(v))
+
+    def transposed(self, exact: bool = False) -> Any:
+        return self.base.transposed(exact)
+
+    def _forget_unwatched(self) -> None:
+        self.base._forget_unwatched()
+
+    def check(self) -> None:
+        self.base.check()
+
+    def lengths(self) -> Any:
+        return self.base.lengths()
+
+    def heuristic(self) -> Any:
+        return self.base.heuristic()
+
+    def edge_attribute(self, name: str) -> Any:
+        return self.base.edge_attribute(name)
+
+    def node_attribute(self, name: str) -> Any:
+        return self.base.node_attribute(name)
+
+    def attribute_names(self) -> Any:
+        return self.base.attribute_names()
+
+    def array_shapes(self) -> Any:
+        return self.base.array_shapes()
+
+    def edge_label(self, v: Node, w: Node, e: Edge) -> Any:
+        return self.base.edge_label(v, w, e)
+
+    def edge_value(self, e: Edge) -> Any:
+        return self.base.edge_value(e)

@@ -1,0 +1,115 @@
+"""The name of a piece of machine code: a digest of everything that goes into it.
+
+Numba's own cache watches only the file of the outermost function, so it goes stale when an inlined adapter
+changes. This digest covers the bytecode and constants of the loop and of every method and function that the
+loop can reach, the compiler's own source, the versions beneath it and the processor.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import importlib.util
+import sys
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from graphiter.core.compilable import is_ours
+from graphiter.core.slot_iterator import NATIVE_WALKS, Walk
+from graphiter.runtime.native.bytecode import outer_value, reads
+from graphiter.runtime.native.captures import Text
+from graphiter.runtime.native.layout import Shape
+from graphiter.runtime.native.loader import processor
+
+_Watched = list[tuple[Callable[[], Any], Any]]
+_texts: dict[Any, tuple[str, _Watched]] = {}
+
+
+def fingerprint(function: Callable[..., Any], shape: Shape, classes: Iterable[type]) -> str:
+    return _digest([_toolchain(), _spell(shape), reachable_text(function, classes)])
+
+
+def _digest(texts: list[str]) -> str:
+    return hashlib.sha256("\n".join(texts).encode(errors="backslashreplace")).hexdigest()[:40]
+
+
+@cache
+def _toolchain() -> str:
+    digest = hashlib.sha256(f"{sys.version} {processor()}".encode())
+    numba = importlib.util.find_spec("numba")
+    files = sorted(Path(__file__).parent.rglob("*.py"))
+    if numba and numba.origin:
+        files.append(Path(numba.origin).with_name("_version.py"))
+    for file in files:
+        digest.update(file.read_bytes())
+    return digest.hexdigest()
+
+
+def reachable_text(function: Any, classes: Iterable[type]) -> str:
+    """A digest of every function that may be inlined. It is worked out again if a user has changed what they read."""
+    key = function, *dict.fromkeys([*classes, *NATIVE_WALKS.values()])
+    known = _texts.get(key)
+    if known is None or any(look_up() is not value for look_up, value in known[1]):
+        known = _texts[key] = _read_reachable(function, key[1:])
+    return known[0]
+
+
+def _read_reachable(function: Any, classes: tuple[type, ...]) -> tuple[str, _Watched]:
+    """A method counts as reachable if any reachable function uses its name."""
+    pending = [function, Walk.begin, Walk.advance, *(walk.item for walk in NATIVE_WALKS.values())]
+    texts, done, names = [], set(), set(NATIVE_WALKS)
+    watched: _Watched = []
+
+    def note(owner: Any, name: Any, look_up: Callable[[], Any]) -> None:
+        value = look_up()
+        texts.append(f"{name} {_spell(value)}")
+        if not is_ours(owner):
+            watched.append((look_up, value))
+        if isinstance(value, FunctionType):
+            pending.append(value)
+
+    while pending:
+        function = pending.pop()
+        if function in done or getattr(function, "python_only", False):
+            continue
+        done.add(function)
+        note(function, f"{function.__module__}.{function.__qualname__}", partial(getattr, function, "__code__"))
+        for name, chains in reads(function.__code__).outer.items():
+            for chain in sorted(chains):
+                note(function, (name, chain), partial(_follow, function, name, chain))
+        for name in function.__code__.co_names:
+            if name not in names:
+                names.add(name)
+                for cls in classes:
+                    if hasattr(cls, name):
+                        note(cls, (cls.__name__, name), partial(getattr, cls, name, None))
+    return _digest(texts), watched
+
+
+def _follow(function: FunctionType, name: str, chain: tuple[str, ...]) -> Any:
+    value = outer_value(function, name)
+    for attribute in chain:
+        value = getattr(value, attribute, None)
+    return getattr(value, "py_func", value)
+
+
+def _spell(value: Any) -> str:
+    """A text for the value that is the same in every process."""
+    if isinstance(value, tuple):
+        return f"({','.join(map(_spell, value))})"
+    if isinstance(value, frozenset):
+        return f"{{{','.join(sorted(map(_spell, value)))}}}"
+    if isinstance(value, CodeType):
+        variables = value.co_argcount, value.co_names, value.co_varnames, value.co_freevars
+        return f"{value.co_code.hex()} {_spell(value.co_consts)} {variables}"
+    if isinstance(value, Text):
+        return _spell((value.code, value.fixed))
+    if isinstance(value, ModuleType):
+        return value.__name__
+    if value is None or isinstance(value, int | float | complex | str | bytes | np.generic):
+        return repr(value)
+    return f"{getattr(value, '__module__', '')}.{getattr(value, '__name__', type(value).__name__)}"

@@ -1,0 +1,164 @@
+"""Takes a loop's arguments apart, into a shape that decides the machine code and the 64-bit words that it reads.
+
+A shape is one of these tuples, and takes the words named after it, in order:
+
+    ("int",) ("float",) ("bool",)                  the value
+    ("buffer" | "array", dtype, ndim, contiguous, writable, checked, tie)
+                                                   the address, the extents and, unless it is contiguous, the strides
+    ("tuple", shapes)                              those of its items
+    ("part", class or None, names, shapes)         those of its fields; the mutable ones lie in a block of their own
+    ("closure", text, names, shapes)               those of its captured values
+    ("same", number)                               none: it is the part that was met as that number
+
+A tie is None, or `(count, a, b)` if the extent is `a * count + b` for a count that arrays share.
+A buffer is a part's array, read item by item. An array is captured by a user's function, and has NumPy's interface.
+
+Every native run is laid out once, so on a small graph this module is much of what a search costs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from ctypes import addressof, c_char
+from functools import lru_cache
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from graphiter.core.buffers import Items, holds_numbers
+from graphiter.core.compilable import Native, Part, is_ours
+from graphiter.core.errors import NotNative
+from graphiter.core.handles import NOWHERE
+from graphiter.runtime.native.captures import Closure, capture
+
+Shape = tuple[Any, ...]
+
+INT, FLOAT, BOOL = ("int",), ("float",), ("bool",)
+_NUMBERS = (int, float, np.bool_, np.integer, np.float32, type(NOWHERE))
+_DTYPES = {code: np.dtype(code).str for code in "?bBhHiIlLqQfd"}
+
+
+class Layout:
+    def __init__(self, arguments: Iterable[Any]) -> None:
+        self.shape: Shape = ()
+        self.words: list[Any] = []
+        self.mutable: list[tuple[Any, str]] = []
+        """Owner and name of each field that native code may assign."""
+        self.formats: list[Shape] = []
+        """Their shapes."""
+        self.growing: list[tuple[Any, str, Any]] = []
+        """Owner, name and value of each array of a part that changes in size."""
+        self.spans: list[int] = []
+        """The lengths of the arrays whose slots go unchecked. A paused walk is safe only while they stay the same."""
+        self.classes: list[type] = []
+        self.foreign = False
+        """Whether a class is the user's, whose text and constants may change within a process."""
+        self._arrays: list[Any] = []  # native code holds their addresses, so they must stay alive
+        self._counts: dict[str, int] = {}
+        self._met: dict[int, int] = {}
+        self.add(arguments)
+
+    def add(self, arguments: Iterable[Any]) -> None:
+        self.shape += tuple([self._part(each) if isinstance(each, Native) else self._take(each) for each in arguments])
+
+    def _take(self, value: Any, kind: str = "buffer", checked: Any = True, extent: Any = None) -> Shape:
+        if isinstance(value, Native):
+            return self._part(value)
+        if isinstance(value, _NUMBERS):
+            shape = _number(value)
+            self.words.append(float(value) if shape is FLOAT else -1 if value is NOWHERE else int(value))
+            return shape
+        if isinstance(value, memoryview | Items):
+            return self._array(value.obj, kind, checked, extent)
+        if isinstance(value, np.ndarray):
+            return self._array(value, kind, checked, extent)
+        if isinstance(value, tuple):
+            return "tuple", tuple(self._take(item, kind) for item in value)
+        if isinstance(value, SimpleNamespace):
+            return "part", None, *self._captured(vars(value))
+        if isinstance(value, Closure):
+            return "closure", value.text, *self._captured(value.values)
+        if callable(value):
+            return self._take(capture(value))
+        raise NotNative(f"native code cannot read a {type(value).__name__}", expected=isinstance(value, Part))
+
+    def _captured(self, values: dict[str, Any]) -> tuple[tuple[str, ...], Shape]:
+        return tuple(values), tuple(self._take(value, "array") for value in values.values())
+
+    def _part(self, part: Native) -> Shape:
+        met, cls, shapes = self._met, type(part), []
+        if id(part) in met:
+            return "same", met[id(part)]
+        met[id(part)] = len(met)
+        fields, mutable, names, foreign = _plan(cls)  # type: ignore[arg-type]
+        self.classes.append(cls)
+        self.foreign |= foreign
+        for name, checked, extent in fields:
+            value = getattr(part, name)
+            if type(value) is memoryview and value.ndim == 1 and value.c_contiguous and not value.readonly and value:
+                self._arrays.append(value)  # the commonest array, whose address ctypes finds faster than NumPy
+                self.words += addressof(c_char.from_buffer(value)), len(value)
+                shape = (
+                    "buffer",
+                    _DTYPES[value.format],
+                    1,
+                    True,
+                    True,
+                    checked,
+                    extent and self._tie(len(value), extent),
+                )
+                shapes.append(shape)
+            else:
+                shapes.append(self._take(value, "buffer", checked, extent))
+            if checked == "spanned":
+                self.spans.append(len(value))
+            if mutable:
+                self.growing.append((part, name, value))
+        if mutable:
+            for name in mutable:
+                value = getattr(part, name)
+                whole = (type(value) is int and -(2**63) <= value < 2**63) or value is NOWHERE
+                shapes.append(INT if whole else _number(value))
+                self.mutable.append((part, name))
+            self.formats += shapes[len(fields) :]
+        return "part", cls, names, tuple(shapes)
+
+    def _tie(self, length: int, extent: tuple[str, int, int]) -> Any:
+        count, a, b = extent
+        number = self._counts.setdefault(count, (length - b) // a if length > b else 0)
+        return extent if length == a * number + b and number < 2**31 else None
+
+    def _array(self, array: Any, kind: str, checked: Any, extent: Any) -> Shape:
+        flags = array.flags
+        if not (holds_numbers(array) and array.ndim and (kind == "buffer" or flags.aligned)):
+            raise NotNative(f"native code cannot read this {type(array).__name__} of {array.dtype}")
+        self._arrays.append(array)
+        self.words += array.ctypes.data, *array.shape, *(() if flags.c_contiguous else array.strides)
+        tie = self._tie(len(array), extent) if extent and array.ndim == 1 else None
+        return kind, array.dtype.str, array.ndim, flags.c_contiguous, flags.writeable, checked, tie
+
+
+@lru_cache(maxsize=1024)
+def _plan(cls: type[Native]) -> tuple[list[tuple[str, Any, Any]], tuple[str, ...], tuple[str, ...], bool]:
+    """Each field with its `checked` and its extent; the mutable fields; all names; whether the class is the user's."""
+    extents = {name: tuple(extent) for name, *extent in cls.extents}
+    checks = dict.fromkeys(cls._spanned, "spanned") | dict.fromkeys(cls.unchecked, False)
+    mutable = tuple(dict.fromkeys(cls.mutable))
+    fixed = tuple(name for name in dict.fromkeys(cls.fields) if name not in mutable)  # a user may list one in both
+    fields = [(name, checks.get(name, True), extents.get(name)) for name in fixed]
+    return fields, mutable, fixed + mutable, not is_ours(cls)
+
+
+def _number(value: Any) -> Shape:
+    if value is NOWHERE:
+        return INT
+    if type(value) is bool or type(value) is np.bool_:
+        return BOOL
+    if isinstance(value, float | np.float32):
+        return FLOAT
+    if not isinstance(value, int | np.integer):
+        raise NotNative(f"a mutable field holds a {type(value).__name__}, where native code needs a number")
+    if not -(2**63) <= int(value) < 2**63:
+        raise NotNative(f"{value} does not fit into 64 bits")
+    return INT
