@@ -10,6 +10,7 @@ REGISTRIES = {
     "formats/registry.py",
     "formats/writing.py",
     "graphs/dispatch.py",
+    "migration/old_modules.py",
     "nx_backend/interface.py",
 }
 OF_OTHER_PACKAGES = {"formats/input_file.py"}

@@ -211,7 +211,7 @@ def checked(values: Any, test: Callable[[Any], object]) -> Accessor:
     >>> import graphiter as gi
     >>> gi.distances({"a": {"b": {"km": 250}}}, "a", checked("km", lambda km: km <= 100))
     Traceback (most recent call last):
-    graphiter.core.errors.InvalidWeight: the value 250 of edge 'a' -> 'b' fails its check
+    graphiter.InvalidWeight: the value 250 of edge 'a' -> 'b' fails its check
     """
     if not callable(test):
         raise InvalidWeight(f"checked takes a function of the value second, not {test!r:.80}")

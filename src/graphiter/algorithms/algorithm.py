@@ -13,12 +13,14 @@ from graphiter.core.errors import GraphError, UnknownNode
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.persistence import Persistent, portable
 from graphiter.core.protocols import Adapter
+from graphiter.core.stable_names import top_level
 from graphiter.graphs import dispatch
 from graphiter.runtime.driver import Driver, parts_within
 from graphiter.runtime.driver import Engine as Engine
 from graphiter.runtime.stores.storage import Storage
 
 
+@top_level
 class Event(NamedTuple):
     """What one step did."""
 

@@ -56,4 +56,4 @@ def python_only(function: F) -> F:
 
 def is_ours(item: Any) -> bool:
     """Whether a class or function belongs to graphiter, so that its text cannot change while the process lives."""
-    return str(getattr(item, "__module__", "")).startswith("graphiter.")
+    return str(getattr(item, "__module__", "")).partition(".")[0] == "graphiter"

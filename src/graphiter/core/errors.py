@@ -5,23 +5,30 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from graphiter.core.stable_names import top_level
 
+
+@top_level
 class GraphError(Exception):
     """The input cannot be used as asked. Every other error of graphiter derives from this one."""
 
 
+@top_level
 class NoPath(GraphError):
     """No source reaches the target."""
 
 
+@top_level
 class UnknownNode(GraphError):
     """The graph has no such node."""
 
 
+@top_level
 class InvalidWeight(GraphError):
     """An edge's length or attribute is missing, negative, NaN or no number."""
 
 
+@top_level
 class CycleError(GraphError):
     """The graph has a cycle that rules the job out.
 
@@ -33,6 +40,7 @@ class CycleError(GraphError):
         self.cycle = list(cycle)
 
 
+@top_level
 class FormatError(GraphError):
     """A file or a pickle cannot be read. `file` and `line` say where, or are None."""
 
@@ -45,6 +53,7 @@ class FormatError(GraphError):
         return f"{place}: {self.args[0]}" if place else str(self.args[0])
 
 
+@top_level
 class EngineWarning(UserWarning):
     """A long run on an array graph is interpreted, because something in it cannot run natively."""
 

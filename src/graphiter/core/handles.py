@@ -14,11 +14,13 @@ HOLE: Final = -(2**63)
 
 
 class _Nowhere:
+    __module__ = "graphiter"  # where pickles look for the name that `__reduce__` gives
+
     def __repr__(self) -> str:
         return "NOWHERE"
 
     def __reduce__(self) -> str:
-        return "NOWHERE"
+        return "_NOWHERE"
 
 
 NOWHERE: Final[Any] = _Nowhere()

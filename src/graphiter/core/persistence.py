@@ -1,8 +1,8 @@
 """The pickle format of runs, graphs and accessors.
 
-Each is pickled as a call of `restore` with a format version, the name of its class and plain values.
-Stored pickles name `restore` and `restore_function`, so both keep their name and place. A release that
-moves a class or changes what it saves raises VERSION and converts the older forms in `restore`.
+Each is pickled as a call of `graphiter._restore` with a format version, the stable name of its class and plain values.
+No module is named, so a class may move: only its line in `stable_names` changes. A release that changes what a class
+saves raises VERSION and converts the older forms. `graphiter.migration` reads format 1, which did name modules.
 """
 
 from __future__ import annotations
@@ -14,10 +14,13 @@ import types
 from collections.abc import Callable
 from typing import Any, Self
 
-from graphiter.core.compilable import is_ours
 from graphiter.core.errors import FormatError
+from graphiter.core.stable_names import CLASSES
 
-VERSION = 1
+VERSION = 2
+
+_PLACES = {name: place if ":" in place else f"{place}:{name}" for name, place in CLASSES.items()}
+_NAMES = {f"graphiter.{place}": name for name, place in _PLACES.items()}
 
 
 class Persistent:
@@ -34,18 +37,31 @@ class Persistent:
         saved = self._saved()
         if saved is None:
             return super().__reduce_ex__(protocol)
-        cls = type(self)
-        name = f"{cls.__module__.removeprefix('graphiter.')}:{cls.__name__}" if is_ours(cls) else cls
-        return restore, (VERSION, name, *map(portable, saved))
+        return _restore, (VERSION, stable_name(type(self)) or type(self), *map(portable, saved))
 
 
-def restore(version: int, name: Any, *saved: Any) -> Any:
+def stable_name(cls: type) -> str | None:
+    """None for a class that is not registered, such as a user's."""
+    if cls.__module__ == "graphiter" and cls.__qualname__ in CLASSES:
+        return cls.__qualname__
+    return _NAMES.get(f"{cls.__module__}:{cls.__qualname__}")
+
+
+def class_named(name: str) -> Any:
+    if name not in _PLACES:
+        raise FormatError(f"this pickle holds a {name!r}, which this graphiter does not know: upgrade it")
+    module, _, cls = _PLACES[name].partition(":")
+    return getattr(importlib.import_module(f"graphiter.{module}"), cls)
+
+
+def check_version(version: int) -> None:
     if version > VERSION:
         raise FormatError(f"this pickle has format {version}, and this graphiter reads up to {VERSION}: upgrade it")
-    if isinstance(name, str):
-        module, _, cls = name.partition(":")
-        name = getattr(importlib.import_module(f"graphiter.{module}"), cls)
-    return name._restored(*saved)
+
+
+def _restore(version: int, name: Any, *saved: Any) -> Any:
+    check_version(version)
+    return (class_named(name) if isinstance(name, str) else name)._restored(*saved)
 
 
 class _ByValue:
@@ -55,7 +71,7 @@ class _ByValue:
     def __reduce__(self) -> tuple[Any, ...]:
         import cloudpickle
 
-        return restore_function, (sys.version_info[:2], cloudpickle.dumps(self.function))
+        return _restore_function, (sys.version_info[:2], cloudpickle.dumps(self.function))
 
 
 def portable(value: Any) -> Any:
@@ -65,10 +81,13 @@ def portable(value: Any) -> Any:
     return value
 
 
-def restore_function(python: tuple[int, int], data: bytes) -> Any:
+def _restore_function(python: tuple[int, int], data: bytes) -> Any:
     if python != sys.version_info[:2]:  # another version's bytecode could crash the interpreter
         raise FormatError(
             f"this pickle holds a function compiled by Python {python[0]}.{python[1]}: open it with that version. "
             "Functions that live in an importable module carry over between versions."
         )
     return pickle.loads(data)
+
+
+_restore.__module__ = _restore_function.__module__ = "graphiter"  # as pickles name them

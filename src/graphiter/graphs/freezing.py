@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+import graphiter
 from graphiter.core.buffers import index_type
 from graphiter.core.errors import GraphError, InvalidWeight
 from graphiter.core.handles import NOWHERE, Edge, Node
@@ -85,3 +86,12 @@ def _place_lengths(lengths: list[Any], of_edges: dict[str, list[Any]]) -> str | 
 
 def _same(a: Any, b: Any) -> bool:
     return a is b or (type(a) is type(b) and type(a) in (int, float, str) and (a == b or (a != a and b != b)))
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        """Pickles of 0.1.0 look for `freeze` here, and `migration` can stand in only for modules that are gone."""
+        if name != "freeze":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return graphiter.freeze

@@ -39,7 +39,7 @@ def specialise(loop: Any, arguments: Sequence[Any]) -> Callable[..., int]:
     module = ast.fix_missing_locations(ast.Module([definition], []))
     exec(compile(module, loop.__code__.co_filename, "exec"), inliner.globals)
     specialised: Any = inliner.globals[definition.name]
-    specialised.__module__ = __name__.partition(".")[0]  # its source is not its text, so it must never be inlined
+    specialised.__module__ = "<specialised>"  # not ours: its source is not its text, so it must never be inlined
     return specialised  # type: ignore[no-any-return]
 
 

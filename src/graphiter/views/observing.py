@@ -10,10 +10,12 @@ from graphiter.core.errors import GraphError
 from graphiter.core.handles import HOLE, Edge, Node
 from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter
+from graphiter.core.stable_names import top_level
 from graphiter.graphs import dispatch
 from graphiter.graphs.wrapper import View
 
 
+@top_level
 class Observer:
     """Override the methods that you need. They get the user's labels, and edges as a path names them."""
 

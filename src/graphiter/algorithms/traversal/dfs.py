@@ -25,6 +25,7 @@ from graphiter.algorithms.algorithm import Engine
 from graphiter.algorithms.traversal.marking import Traversal
 from graphiter.algorithms.traversal.order import Order
 from graphiter.core.handles import NOWHERE, Node
+from graphiter.core.stable_names import top_level
 from graphiter.runtime.stores.storage import Storage
 from graphiter.runtime.stores.store import Dropped
 
@@ -85,6 +86,7 @@ def _enter(v: Any, marks: Any, stack: Any, order: Any) -> None:
     stack.push(v)
 
 
+@top_level
 class DFS(Traversal):
     """Searches in depth from `source`, from each of `sources` in turn, or else from every node of the graph.
 

@@ -1,0 +1,1 @@
+"""Opens what earlier releases pickled. Nothing here is imported until such a pickle asks for it."""
