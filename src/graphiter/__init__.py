@@ -18,8 +18,8 @@ __all__ = sorted(_MODULES)
 
 # Names that are not public, as "module:name". Stored pickles hold all but the last, so those must stay.
 _HIDDEN = {
-    "Blossom": ".algorithms.matching.augmenting:Blossom",
-    "MatchingEvent": ".algorithms.matching.augmenting:MatchingEvent",
+    "_Blossom": ".algorithms.matching.augmenting:Blossom",
+    "_MatchingEvent": ".algorithms.matching.augmenting:MatchingEvent",
     "_NOWHERE": ".core.handles:NOWHERE",
     "_restore": ".core.persistence:_restore",
     "_restore_function": ".core.persistence:_restore_function",

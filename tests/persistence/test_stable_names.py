@@ -51,7 +51,7 @@ def test_every_stable_name_leads_to_its_class():
 def test_top_level_classes_are_found_there_and_hide_no_doctest():
     for cls in our_classes():
         if cls.__module__ == "graphiter" and cls is not type(NOWHERE):
-            assert getattr(gi, cls.__name__) is cls
+            assert getattr(gi, cls.__qualname__) is cls
             assert not any(">>>" in (item.__doc__ or "") for item in (cls, *filter(callable, vars(cls).values())))
 
 

@@ -93,3 +93,9 @@ def top_level(cls: C) -> C:
     """
     cls.__module__ = "graphiter"
     return cls
+
+
+def hidden_top_level(cls: C) -> C:
+    """The same for a class that users meet but do not name: pickles call it `graphiter._<name>`."""
+    cls.__qualname__ = f"_{cls.__name__}"
+    return top_level(cls)

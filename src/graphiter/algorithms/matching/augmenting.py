@@ -15,7 +15,7 @@ from graphiter.algorithms.matching.greedy import KarpSipser, NoStart
 from graphiter.algorithms.matching.results import Matching, Pairs
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter
-from graphiter.core.stable_names import top_level
+from graphiter.core.stable_names import hidden_top_level
 from graphiter.runtime.interrupts import Interrupts
 from graphiter.runtime.stores.groups import require_equal_to_themselves
 from graphiter.runtime.stores.registers import Counter
@@ -27,7 +27,7 @@ AUGMENTED, FAILED = range(2)
 _EDGES_IN_A_SLICE = 1 << 22  # counting degrees costs next to nothing, so its pace says little about what follows
 
 
-@top_level
+@hidden_top_level
 class Blossom(NamedTuple):
     """An odd cycle that a search contracted."""
 
@@ -39,7 +39,7 @@ class Blossom(NamedTuple):
     """How many edges of the event's `tree` there were at the time."""
 
 
-@top_level
+@hidden_top_level
 class MatchingEvent(NamedTuple):
     """What one search did. The first four fields are those of `Event`."""
 

@@ -1,5 +1,5 @@
 "use strict";
-// The recording, as film.py and packing.py write it, and the state of the run at any one of its frames.
+// The recording, as film.py and html.py write it, and the state of the run at any one of its frames.
 
 const NONE = -1;
 const STATES = ["waiting", "done", "secondWaiting", "secondDone"];
@@ -94,7 +94,7 @@ class Film {
     for (let e = row.indexOf(value); e >= 0; e = row.indexOf(value, e + 1)) yield e;
   }
 
-  // The length of a queue or stack, and its first nodes. lines.py has the format.
+  // The length of a queue or stack, and its first nodes. queues.py has the format.
   line({ channel }, most) {
     const row = this.table[channel];
     const nodes = [];
