@@ -27,7 +27,7 @@ def run(data):
 def against_peers(name, matrix):
     whole, toll, is_open = matrix.astype(np.int32), matrix.data.copy(), np.ones(matrix.nnz, bool)
     search, factor = gi.Dijkstra(matrix, 0).run(), 1.0
-    expected, fitted = search.distances.to_numpy(), search.stores["queue"]
+    expected, fitted = search.distances.to_numpy(), search._stores.queue
     assert np.array_equal(expected, csgraph.dijkstra(matrix, indices=0))
     assert np.array_equal(expected, handwritten.dijkstra(matrix, fitted))
     jobs = {

@@ -76,7 +76,7 @@ def jobs_on(matrix, is_acyclic):
     """For each algorithm: graphiter, the hand-written loop, and each peer on its own structure."""
     rust, other = as_rustworkx(matrix), as_igraph(matrix)
     pristine = other.copy()
-    fitted = gi.Dijkstra(matrix, 0, engine="native").run().stores["queue"]
+    fitted = gi.Dijkstra(matrix, 0, engine="native").run()._stores.queue
     jobs = {
         "Dijkstra": {
             "ours": lambda: gi.Dijkstra(matrix, 0).run(),

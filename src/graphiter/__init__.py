@@ -20,6 +20,8 @@ __all__ = sorted(_MODULES)
 _HIDDEN = {
     "_Blossom": ".algorithms.matching.augmenting:Blossom",
     "_MatchingEvent": ".algorithms.matching.augmenting:MatchingEvent",
+    "_EdgeNumber": ".core.handles:EdgeNumber",
+    "_NodeNumber": ".core.handles:NodeNumber",
     "_NOWHERE": ".core.handles:NOWHERE",
     "_restore": ".core.persistence:_restore",
     "_restore_function": ".core.persistence:_restore_function",

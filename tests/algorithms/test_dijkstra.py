@@ -46,7 +46,7 @@ def test_the_native_queue_grows_and_sheds_stale_entries():
     matrix = as_csr(n, list(zip(u, v, (v - u) ** 2, strict=True)))
     search = gi.Dijkstra(matrix, 0, engine="native").run()
     assert search.engine == "native" and search.distances.to_numpy().tolist() == list(range(n))
-    assert search.stores["queue"].heap.capacity < len(u) // 4
+    assert search._stores.queue.heap.capacity < len(u) // 4
     star = as_csr(100_001, [(0, w, 100_001 - w) for w in range(1, 100_001)])
     assert list(gi.Dijkstra(star, 0, engine="native").run().distances) == [0, *range(100_000, 0, -1)]
 
@@ -89,9 +89,9 @@ def test_iteration_advances_only_as_far_as_asked(engine):
 
 def test_reset_takes_new_sources_and_keeps_the_arrays():
     search = gi.Dijkstra(as_csr(10, CHAIN), 0, engine="native").run()
-    array = search.stores["distance"].values.obj
+    array = search._stores.distance.values.obj
     assert search.reset(8).run().distances == {8: 0, 9: 10}
-    assert search.stores["distance"].values.obj is array
+    assert search._stores.distance.values.obj is array
 
 
 @pytest.mark.parametrize("search", [gi.Dijkstra, lambda *a, **k: gi.AStar(*a, heuristic=0.0, **k)])
@@ -284,5 +284,5 @@ def test_a_pickled_run_goes_on_in_another_process(tmp_path):
 
 
 def test_native_code_says_why_it_refuses_integer_storage_for_float_lengths():
-    with pytest.raises(gi.GraphError, match="the lengths are floats"):
+    with pytest.raises(gi.GraphError, match="a float is put where an integer belongs"):
         gi.Dijkstra(np.array([[0, 1.5], [0, 0]]), 0, distance=np.zeros(2, np.int64), engine="native")

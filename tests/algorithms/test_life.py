@@ -8,7 +8,7 @@ import pytest
 from support import as_csr, as_networkx, events_of, random_edges
 
 import graphiter as gi
-from graphiter.runtime import driver
+from graphiter.runtime import program_machine
 
 
 def last_node(graph):
@@ -64,7 +64,7 @@ def test_the_inlined_loop_takes_the_same_steps(case, structure, monkeypatch):
     for edges in lists:
         traces = []
         for threshold in (10**18, 0):
-            monkeypatch.setattr(driver, "INLINE_AFTER", threshold)
+            monkeypatch.setattr(program_machine, "INLINE_AFTER", threshold)
             run, trace = make(structure(*edges), engine="python"), []
             while not run.finished:
                 trace.append((run.run(steps=2).current, run.step()))
@@ -92,7 +92,7 @@ def test_a_run_can_change_engine_after_any_step(case):
         whole, run, events = make(as_csr(*edges), engine="python"), make(as_csr(*edges), engine="python"), []
         while not run.finished:
             inner = getattr(run, "_search", run)
-            inner._to_python() if inner.engine == "native" else inner._to_native()
+            inner._machine.to_python() if inner.engine == "native" else inner._machine.to_native()
             events.append(run.step())
         assert events == events_of(whole)
         assert result(run) == result(whole)

@@ -20,7 +20,7 @@ from structures import STRUCTURES, VIEWS
 from support import ROOT, as_csr, as_networkx, data_file, events_of, random_edges
 
 import graphiter as gi
-from graphiter.runtime import driver
+from graphiter.runtime import driver, program_machine
 
 REALISATIONS = ["union-find", "flat", "trees"]
 
@@ -178,7 +178,7 @@ ADAPTERS = {
 
 @pytest.mark.parametrize("structure", ADAPTERS)
 def test_every_structure(structure, monkeypatch):
-    monkeypatch.setattr(driver, "INLINE_AFTER", 10**18)  # each structure would be specialised anew
+    monkeypatch.setattr(program_machine, "INLINE_AFTER", 10**18)  # each structure would be specialised anew
     monkeypatch.setattr(driver, "NATIVE_AFTER", 10**18)
     for seed in range(18):
         graph = gi.graph(ADAPTERS[structure](*random_edges(seed)))
@@ -342,10 +342,11 @@ def test_a_run_pauses_copies_pickles_and_changes_engine(make, engine):
 
 @pytest.mark.parametrize("make", RUNS.values(), ids=RUNS)
 def test_the_inlined_loop_takes_the_same_steps_in_the_smallest_slices(make, monkeypatch):
-    monkeypatch.setattr(driver, "INLINE_AFTER", 10**18)
+    monkeypatch.setattr(program_machine, "INLINE_AFTER", 10**18)
     plain = [events_of(make(seed, gi.graph, engine="python")) for seed in range(30)]
-    for name, value in {"INLINE_AFTER": 0, "_FIRST_SLICE": 1, "_LARGEST_SLICE": 1}.items():
-        monkeypatch.setattr(driver, name, value)
+    monkeypatch.setattr(program_machine, "INLINE_AFTER", -1)
+    for name in ("_FIRST_SLICE", "_LARGEST_SLICE"):
+        monkeypatch.setattr(driver, name, 1)
     assert [events_of(make(seed, gi.graph, engine="python")) for seed in range(30)] == plain
 
 

@@ -211,7 +211,7 @@ def test_the_native_frontier_finds_the_same_tree_with_and_without_branches():
     for matrix in regular_and_erratic():
         python, native = gi.BFS(matrix, 1, engine="python").run(), gi.BFS(matrix, 1, engine="native")
         while not native.finished:
-            kinds.add(bool(native.run(steps=30).stores["frontier"].surprises))
+            kinds.add(bool(native.run(steps=30)._stores.frontier.surprises))
         nodes = range(matrix.shape[0])
         for run in native, native.copy(engine="python"):
             assert run.order == python.order and list(map(run.parent, nodes)) == list(map(python.parent, nodes))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import graphiter as gi
-from graphiter.runtime import driver
+from graphiter.runtime import program_machine
 from graphiter.testing import check_adapter
 
 FORMS = {
@@ -77,7 +77,7 @@ def test_successors_that_are_no_collection_are_refused(row):
 @pytest.mark.parametrize("search", [gi.distances, gi.bfs_order, gi.dfs_order])
 @pytest.mark.parametrize("neighbour", [[0, 1], (0, [1])])
 def test_an_unhashable_neighbour_is_a_clear_error(neighbour, search, inline_after, monkeypatch):
-    monkeypatch.setattr(driver, "INLINE_AFTER", inline_after)
+    monkeypatch.setattr(program_machine, "INLINE_AFTER", inline_after)
     with pytest.raises(gi.GraphError, match=r"successor function.*not hashable.*'list'"):
         search(gi.implicit(lambda n: [neighbour]), 0)
 

@@ -9,7 +9,7 @@ from support import lattice
 
 import graphiter as gi
 from graphiter.runtime.stores.buckets import Buckets
-from graphiter.runtime.stores.maps import Marks
+from graphiter.runtime.stores.maps import NodeSet
 
 MATRIX = lattice(300)
 
@@ -89,7 +89,7 @@ def test_ctrl_c_while_the_queue_is_rebuilt_loses_nothing(monkeypatch):
 def test_ctrl_c_while_the_state_is_exported_undoes_no_step(monkeypatch, algorithm):
     graph = {0: [2], 1: [3]}
     search = algorithm(graph, sources=[0, 1])
-    interrupt_after(monkeypatch, Marks, "export")
+    interrupt_after(monkeypatch, NodeSet, "export")
     with pytest.raises(KeyboardInterrupt):
         search.copy()
     assert list(search.run()) == list(algorithm(graph, sources=[0, 1]))

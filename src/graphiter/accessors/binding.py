@@ -11,10 +11,12 @@ from graphiter.accessors.functions import EdgeFunction, NodeFunction, PairFuncti
 from graphiter.accessors.lookups import EdgeMapping, NodeMapping
 from graphiter.accessors.wrappers import numeric
 from graphiter.core.buffers import plain
+from graphiter.core.compilable import binds
 from graphiter.core.labels import POSITIONS
 from graphiter.core.protocols import Accessor, Adapter, Constant, Reader
 
 
+@binds
 def edge_reader(values: Any, graph: Adapter) -> Reader:
     """From a name, an array by edge, a mapping, a number, a function `(u, v, edge)` or an accessor."""
     if isinstance(values, str):
@@ -24,6 +26,7 @@ def edge_reader(values: Any, graph: Adapter) -> Reader:
     return _common(values, graph, EdgeFunction) or array_reader(values, graph, by_node=False)
 
 
+@binds
 def node_reader(values: Any, graph: Adapter) -> Reader:
     """From a name, an array by node, a mapping, a number, a function `(node)` or an accessor."""
     if isinstance(values, str):
@@ -33,6 +36,7 @@ def node_reader(values: Any, graph: Adapter) -> Reader:
     return _common(values, graph, NodeFunction) or array_reader(values, graph, by_node=True)
 
 
+@binds
 def length_reader(weight: Any, graph: Adapter) -> Reader:
     """What `weight=` means."""
     return numeric(graph.lengths() if weight is None else edge_reader(weight, graph), graph)

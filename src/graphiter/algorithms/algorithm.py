@@ -5,19 +5,31 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, Self
 
-from graphiter.algorithms.traversal.order import Order, handles_in
+from graphiter.algorithms.order import Order, handles_in
 from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError, UnknownNode
-from graphiter.core.handles import NOWHERE, Node
+from graphiter.core.handles import NOWHERE, Edge, Node
 from graphiter.core.persistence import Persistent, portable
 from graphiter.core.protocols import Adapter
 from graphiter.core.stable_names import top_level
 from graphiter.graphs import dispatch
-from graphiter.runtime.driver import Driver, parts_within
+from graphiter.runtime.driver import Driver
 from graphiter.runtime.driver import Engine as Engine
-from graphiter.runtime.stores.storage import Storage
+from graphiter.runtime.interrupts import Interrupts
+from graphiter.runtime.machine import Machine, parts_within
+
+if TYPE_CHECKING:
+    from graphiter.algorithms.budget_loops.storage import Storage
+
+
+class Listing(Protocol):
+    """The nodes that a run has given so far."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, at: int, /) -> Node: ...
 
 
 @top_level
@@ -35,18 +47,18 @@ class Event(NamedTuple):
 
 
 class Algorithm(Driver, Persistent):
-    """An algorithm as an object that advances step by step.
+    """An algorithm as an object that advances step by step. Write a new one with `@algorithm`.
 
-    A subclass gives `loop`, `events` and `allocate`, and usually `bind` and `start`. It keeps its arguments in
-    `options`, which is what a copy or a pickle takes along besides the stores.
+    A subclass may instead give a `loop` that takes a budget of steps, `events` and `allocate`, and usually `bind` and
+    `start`. It keeps its arguments in `options`, which is what a copy or a pickle takes along besides the stores.
     """
 
     events: ClassVar[tuple[str, ...]] = ()
-    """The kinds of event, by the number that the loop reports."""
+    """The kinds of event."""
+    loop: ClassVar[Any]
+    """A plain function. Its parameters name inputs and stores, and the last is the budget of steps, at least 1."""
 
     _half_reset = False
-    _last_step_in = ""
-    """The sequence that ends with the node of the last step, for a loop that finishes without reporting it."""
 
     def __init__(self, graph: Any, *, engine: Engine | None = None, **options: Any) -> None:
         self.graph = dispatch.graph(graph)
@@ -56,39 +68,45 @@ class Algorithm(Driver, Persistent):
         if engine == "native":
             self._to_native()
 
+    def allocate(self, new: Storage) -> dict[str, Any]:
+        """The stores of a `loop` by name, empty. They are kept in `stores`."""
+        raise NotImplementedError
+
+    def _new_machine(self) -> Machine:
+        from graphiter.algorithms.budget_loops.machine import LoopMachine
+
+        return LoopMachine(self)
+
     @property
     def engine(self) -> Engine:
         """Which engine holds the run now. Left to itself, a run on arrays turns native once it proves long."""
-        return "native" if self._native else "python"
+        return "native" if self._machine.is_native else "python"
 
     @property
     def finished(self) -> bool:
         """Whether a step has found that there is nothing left to do."""
-        return self.stores["progress"].finished  # type: ignore[no-any-return]
+        return self._machine.finished
 
     @property
     def current(self) -> Any:
         """The node at which the last step worked, or None before the first."""
-        finished, _, v, *_ = self.stores["progress"].export()
-        if finished and self._last_step_in and self.stores[self._last_step_in].size():
-            v = self.stores[self._last_step_in].last()
+        v = self._current()
         return None if v is NOWHERE else self.graph.labels.label(v)
+
+    def _current(self) -> Node:
+        event = self._machine.event
+        return NOWHERE if event is None else event[1]
 
     def step(self) -> Event:
         """Do one step, and say what it did."""
         self._resume()
-        if self._advance(1):
-            return Event("finished")
-        _, kind, v, w, e = self.stores["progress"].export()
-        if not 0 <= kind < len(self.events):
-            raise GraphError("to be stepped, a loop must call progress.report with the number of one of `events`")
+        return Event("finished") if self._advance(1) else self._event(*self._machine.event)
+
+    def _event(self, kind: str, v: Node = NOWHERE, w: Node = NOWHERE, e: Edge = NOWHERE) -> Event:
         label = self.graph.labels.label
         if w is NOWHERE:
-            return Event(self.events[kind], None if v is NOWHERE else label(v))
-        return Event(self.events[kind], label(v), label(w), self._edge_label(v, w, e))
-
-    def _order_of(self, store: str) -> Order:
-        return Order(self.graph.labels, self.stores[store].snapshot())
+            return Event(kind, None if v is NOWHERE else label(v))
+        return Event(kind, label(v), label(w), None if e is NOWHERE else self.graph.edge_label(v, w, e))
 
     def _targets(self, target: Any, targets: Iterable[Any] | None) -> Any:
         return handles_of(self.graph, target_of(self.graph, target), targets, "target")
@@ -115,9 +133,6 @@ class Algorithm(Driver, Persistent):
             return v
         raise UnknownNode("a source or the target of this run is now deleted, hidden or blocked: give reset another")
 
-    def _edge_label(self, v: Node, w: Node, e: Any) -> Any:
-        return None if e is NOWHERE else self.graph.edge_label(v, w, e)
-
     def run(self, steps: int | None = None, until: Callable[[Self], object] | None = None) -> Self:
         """Go on to the end, for at most `steps` steps, or until `until(self)` is true after a step."""
         left = budget_of(steps)
@@ -125,38 +140,41 @@ class Algorithm(Driver, Persistent):
         if until is None:
             self._advance(left, to_the_end=steps is None)
         else:
-            while left and not self._advance(1) and not until(self):
+            while left and not self._next_stop(1) and not until(self):
                 left -= 1
         return self
 
     def __iter__(self) -> Iterator[Any]:
-        """The nodes of the store `order`, from the first. The run advances only as far as they are asked for."""
-        if "order" not in self.stores:
-            raise GraphError(f"{type(self).__name__} cannot be iterated: it allocates no sequence called 'order'")
+        """The nodes in the algorithm's order, from the first. The run advances only as far as they are asked for."""
+        self._listing()
         self._resume()
-        captures = any(hasattr(part, "py_func") for part in parts_within([*self.inputs.values()]))
-        catch_up = self._resume if captures else self._check_structure  # binding anew costs as much as a step
+        captures = any(hasattr(part, "py_func") for part in parts_within(self.inputs.values()))
+        catch_up = self._resume if captures else self._check_structure  # binding anew costs more than a step
         given = 0
         while True:
-            if given < self.stores["order"].size():
-                yield self.graph.labels.label(self.stores["order"].get(given))
+            if given < len(listing := self._listing()):
+                yield self.graph.labels.label(listing[given])
                 given += 1
             elif self.finished:
                 return
             else:
                 catch_up()
-                self._extend_order()
+                self._extend_listing()
 
-    def _extend_order(self) -> None:
-        self._advance(1)
+    def _listing(self) -> Listing:
+        return self._machine.listing()  # type: ignore[attr-defined,no-any-return]
+
+    def _extend_listing(self) -> None:
+        self._next_stop(1)
 
     def reset(self) -> Self:
         """Go back to before the first step, on the graph as it is now, and keep the storage."""
-        anew, self._half_reset = self._half_reset or not self._native, False
+        anew, self._half_reset = self._half_reset or not self._machine.is_native, False
         try:
             self.graph._forget_unwatched()
             if self.graph.refresh() != self._stamp or anew:  # the node list may have changed, noticed or not
                 self._set_up(self._choice)
+            self._machine.is_broken = False
             self._resume()
             self._restart()
         except BaseException:
@@ -171,7 +189,6 @@ class Algorithm(Driver, Persistent):
 
     def copy(self, *, engine: Engine | None = None) -> Self:
         """A run in the same state that goes on independently, on `engine` if given. It shares graph and accessors."""
-        self._check_structure()
         choice, native, *rest = self._state()
         if engine is not None:
             choice, native = engine, engine == "native"
@@ -183,27 +200,31 @@ class Algorithm(Driver, Persistent):
         return dict(self.options)
 
     def _state(self) -> tuple[Any, ...]:
-        return self._choice, self._native, self._steps, self._due, self._export()
+        self._check_structure()
+        with Interrupts() as interrupts:
+            interrupts.held = True  # saving an iterator reads its edges
+            saved = self._machine.saved()
+        return self._choice, self._machine.is_native, self._due, saved
 
     def _saved(self) -> tuple[Any, ...]:
-        self._check_structure()
-        return self.graph, {name: portable(value) for name, value in self.options.items()}, *self._state()
+        state = self._state()
+        return self.graph, {name: portable(value) for name, value in self.options.items()}, *state
 
     @classmethod
     def _restored(cls, *saved: Any) -> Self:
         self = cls.__new__(cls)
-        self.graph, self.options, choice, native, steps, due, exported = saved
+        self.graph, self.options, choice, native, due, state = saved
         self._set_up(choice)
-        self._steps, self._due = steps, due
-        if native:
-            self._to_native(exported)
-        if not self._native:
-            self.stores = self._allocate(Storage(self.graph), exported)
+        self._due, self._has_been_native = due, choice == "native" and not native
+        self._attempt(lambda: self._machine.restore(state, native))
         return self
 
     def __repr__(self) -> str:
         state = "finished" if self.finished else "paused"
-        return f"<{type(self).__name__}, {state} after {self._steps} steps, {self.engine} engine>"
+        return f"<{self._title()}, {state} after {self._steps} steps, {self.engine} engine>"
+
+    def _title(self) -> str:
+        return type(self).__name__
 
 
 def budget_of(steps: int | None) -> float:

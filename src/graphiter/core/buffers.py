@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from functools import cache
 from typing import Any
 
 Buffer = Any
@@ -51,6 +52,31 @@ def is_masked(array: Any) -> bool:
 def plain(value: Any) -> Any:
     """A NumPy scalar as the Python value, which neither wraps nor has less than double precision."""
     return value.item() if type(value).__module__ == "numpy" and value.ndim == 0 else value
+
+
+def exact(value: Any) -> Any:
+    """A number, or a view of an array, that computes as native code does: with Python's numbers, which do not wrap."""
+    numpy = sys.modules.get("numpy")
+    if numpy and type(value) is numpy.ndarray and value.ndim and value.dtype.kind in "biuf":
+        return value.view(_exact_array())
+    return value.item() if numpy and isinstance(value, numpy.number | numpy.bool_) else value
+
+
+@cache
+def _exact_array() -> type:
+    import numpy as np
+
+    class ExactArray(np.ndarray[Any, Any]):
+        def __getitem__(self, index: Any) -> Any:
+            return plain(super().__getitem__(index))
+
+        def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+            return array[()] if return_scalar else array
+
+        def __reduce__(self) -> Any:
+            return np.asarray(self).__reduce__()
+
+    return ExactArray
 
 
 def index_type(count: int) -> str:

@@ -39,8 +39,8 @@ class Native(Part):
     """The arrays among `fields` whose indices are in range by proof."""
     _spanned: ClassVar[tuple[str, ...]] = ()
     """Those that are indexed only by the slots of a checked `span`, unless a user's code is in the loop."""
-    _registers: ClassVar[tuple[str, ...]] = ()
-    """Those of `mutable` that change at each edge. If native code gives up, they stay as they were when it began."""
+    _resident: ClassVar[tuple[str, ...]] = ()
+    """Those of `mutable` that stay in memory while native code runs, to leave the registers to others."""
     _scratch: ClassVar[tuple[str, ...]] = ()
     """Integers that native code assigns before it reads them, and that are not written back."""
 
@@ -51,6 +51,12 @@ def python_only(function: F) -> F:
     The interpreter then repeats the step. Natively the call counts as giving False.
     """
     function.python_only = True  # type: ignore[attr-defined]
+    return function
+
+
+def binds(function: F) -> F:
+    """Mark a function that makes a view or a reader. Where an algorithm calls it on its arguments, it is one more."""
+    function._binds = True  # type: ignore[attr-defined]
     return function
 
 

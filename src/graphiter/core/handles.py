@@ -1,16 +1,32 @@
-"""Handles: nodes and edges as loops see them, and the two values that stand for none."""
+"""Handles: nodes and edges as algorithms see them, and the two values that stand for none."""
 
 from __future__ import annotations
 
-from typing import Any, Final
+from typing import Annotated, Any, Final
 
-Node = Any
-"""A node as a loop sees it, its handle: the node itself on object graphs, its position on array graphs."""
+Node = Annotated[Any, "node"]
+"""A node as an algorithm sees it, its handle: the node itself on object graphs, its position on array graphs."""
 Edge = Any
-"""An edge as a loop sees it. It is all that a reader needs to find the edge's attributes."""
+"""An edge as an algorithm sees it. It is all that a reader needs to find the edge's attributes."""
 
 HOLE: Final = -(2**63)
 """What `arc` gives as the target of a slot that holds no edge. No narrower integer equals it, so the test is free."""
+
+
+class NodeNumber(int):
+    """In a user's algorithm, a position that is not the node's label. Its class tells results to give the label."""
+
+    __slots__ = ()
+    __module__ = "graphiter"
+    __qualname__ = "_NodeNumber"
+
+
+class EdgeNumber(int):
+    """The same for an edge."""
+
+    __slots__ = ()
+    __module__ = "graphiter"
+    __qualname__ = "_EdgeNumber"
 
 
 class _Nowhere:

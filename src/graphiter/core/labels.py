@@ -58,6 +58,9 @@ class Numbered(Labels):
             return NOWHERE
         return number - self.first if number == label else NOWHERE
 
+    def native_find(self, label: int) -> Node:
+        return label - self.first
+
 
 POSITIONS = Numbered(0)
 
@@ -85,3 +88,5 @@ class Listed(Labels):
 
     def find(self, label: Any) -> Node:
         return self._positions.get(label, NOWHERE)
+
+    native_find = None

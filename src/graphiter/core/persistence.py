@@ -37,7 +37,8 @@ class Persistent:
         saved = self._saved()
         if saved is None:
             return super().__reduce_ex__(protocol)
-        return _restore, (VERSION, stable_name(type(self)) or type(self), *map(portable, saved))
+        cls = getattr(self, "object_form", None) or type(self)  # a store pickles alike in both its forms
+        return _restore, (VERSION, stable_name(cls) or cls, *map(portable, saved))
 
 
 def stable_name(cls: type) -> str | None:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import struct
 from typing import Any
 
+from graphiter.core.buffers import Buffer, buffer
+
 
 def is_plain(value: Any) -> bool:
     """Whether the value is a Python int or float. In native code every number is."""
@@ -14,6 +16,23 @@ def is_plain(value: Any) -> bool:
 def plus(a: Any, b: Any) -> Any:
     """`a + b`. Native code leaves to the interpreter a sum that would wrap, or round an integer."""
     return a + b
+
+
+def finite(number: Any) -> Any:
+    """A number that is known not to be infinite. Natively, integers from a store with infinities add faster so."""
+    return number
+
+
+def first(item: Any) -> Any:
+    """The first entry of a tuple, or else the item itself."""
+    return item[0] if type(item) is tuple else item
+
+
+def grown(items: Buffer) -> Buffer:
+    """An array of twice the length that begins with these items. It must take their place in a `growing` field."""
+    import numpy as np
+
+    return buffer(np.resize(items.obj, 2 * len(items)))
 
 
 def prefetch(array: Any, index: int) -> None:

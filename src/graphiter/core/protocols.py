@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from typing import Any, Protocol
+from typing import Annotated, Any, Protocol
 
 from graphiter.core.compilable import Native, Part
+from graphiter.core.cursors import PLAIN, Cursor
 from graphiter.core.errors import GraphError, InvalidWeight, UnknownNode
 from graphiter.core.graph_collections import Edges, Nodes
 from graphiter.core.handles import NOWHERE, Edge, Node
@@ -23,12 +24,19 @@ class Reader(Part):
         """The value for the edge `e`, crossed from `v` to `w`."""
         raise NotImplementedError
 
+    def __call__(self, v: Node, w: Node, e: Edge) -> Any:
+        return self.get(v, w, e)
+
     def set(self, v: Node, w: Node, e: Edge, value: Any) -> None:
         """Store the value for the edge `e`."""
         raise GraphError("this accessor computes its values, so it cannot be written to")
 
     def prefetch(self, e: Edge) -> None:
         """Hint that the values from edge `e` on are about to be read."""
+
+
+Weight = Annotated[Reader, "weight"]
+"""A parameter of an algorithm that takes what `weight=` takes. The algorithm calls it as `weight(v, w, e)`."""
 
 
 class Constant(Reader, Native):
@@ -66,6 +74,23 @@ class Queue(Protocol):
     def __len__(self) -> int: ...
 
 
+class Slotted(Protocol):
+    """What native code needs of a graph: see `ArrayAdapter`."""
+
+    size: int
+    directed: bool
+
+    def span(self, v: int, part: int) -> tuple[int, int]: ...
+
+    def arc(self, v: int, part: int, slot: int) -> tuple[int, int]: ...
+
+    def next_part(self, v: int, part: int) -> int: ...
+
+    def has_node(self, v: Node) -> bool: ...
+
+    def handles(self) -> Iterable[Node]: ...
+
+
 class Adapter(Part, Persistent):
     """A graph, as algorithms see it. Only `out` is required; each further method adds a capability.
 
@@ -89,6 +114,20 @@ class Adapter(Part, Persistent):
     def neighbours(self, v: Node) -> Iterable[Node]:
         """The targets of `out(v)`. Override it where leaving the edges out is faster."""
         return [w for w, _ in self.out(v)]
+
+    def cursor(self, v: Node) -> Iterable[tuple[Node, Edge]]:
+        """`out(v)` as an iterator that can be saved. A rewritten algorithm calls this instead."""
+        edges = iter(self.out(v))
+        return edges if type(edges) in PLAIN and self.size is None else Cursor(self.out, v, edges)
+
+    def targets_of(self, v: Node) -> Iterable[Node]:
+        """The same for `neighbours(v)`."""
+        targets = iter(self.neighbours(v))
+        return targets if type(targets) in PLAIN else Cursor(self.neighbours, v, targets)
+
+    def _slot_count(self) -> int:
+        """A bound for the slots of an array graph, which decides how much room a stored iterator takes."""
+        return 2**62
 
     def handles(self) -> Iterable[Node]:
         """The node list."""

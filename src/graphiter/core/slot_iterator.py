@@ -1,68 +1,203 @@
-"""The adjacency iterator of array graphs: what `for w, e in graph.out(v)` is in native code."""
+"""Iterators as native code holds them: a few integers beside a graph, which fit into registers, stores and pickles.
+
+`Walk` is what `graph.out(v)` is natively. The public adjacency and edge iterators derive from it.
+"""
 
 from __future__ import annotations
 
-from typing import Any, Self
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from graphiter.core.compilable import Native
-from graphiter.core.handles import HOLE
+from graphiter.core.cursors import cursor_over
+from graphiter.core.errors import NotNative
+from graphiter.core.handles import HOLE, Edge, Node
+
+if TYPE_CHECKING:
+    from graphiter.core.protocols import Slotted
 
 
-class Walk(Native):
+class Tags(Protocol):
+    """Turn numbers into the handles that the interpreter holds."""
+
+    node: Callable[[int], Node]
+    edge: Callable[[int], Edge]
+
+
+class Place(Native):
+    """An iterator whose state is the integers that `mutable` names. A loop calls `advance`, and then `item`.
+
+    Native code goes by the methods' annotations: `Node` and `Edge` mark handles, with -1 for None in `Node | None`,
+    and `Self` marks a move. It runs `copy` itself, and a method in `derives` as a copy and the move named there.
+    """
+
+    fields: ClassVar[tuple[str, ...]] = ("graph",)
+    widths: ClassVar[dict[str, str]] = {}
+    """For the integers that need not take 64 bits in a store: "node", "edge" or "slot"."""
+    derives: ClassVar[dict[str, str]] = {}
+    named: ClassVar[dict[str, type[Place]]] = {}
+    """All classes of places. Cached machine code refers to them by name."""
+
+    def __init_subclass__(cls) -> None:
+        Place.named[cls.__name__] = cls
+
+    def __init__(self, graph: Slotted) -> None:
+        self.graph = graph
+        for name in self.mutable + self._scratch:
+            setattr(self, name, 0)
+
+    def advance(self) -> bool:
+        raise NotImplementedError
+
+    def item(self) -> object:
+        raise NotImplementedError
+
+    def exported(self, tags: Tags) -> object:
+        """The interpreter's iterator at this place."""
+        raise NotImplementedError
+
+    def seek(self, iterator: Any) -> None:
+        """Move to the place of the interpreter's iterator, or raise NotNative."""
+        raise NotImplementedError
+
+
+class Walk(Place):
     """Goes through the slots of a node, part by part, and passes over the holes."""
 
-    fields = ("graph",)
-    mutable = ("node", "part", "slot", "stop")
-    _registers = ("slot", "stop")
-    _scratch = ("target", "edge")
+    mutable: ClassVar[tuple[str, ...]] = ("origin", "part", "slot", "stop")
+    widths: ClassVar[dict[str, str]] = {"origin": "node", "slot": "slot", "stop": "slot"}
+    _scratch: ClassVar[tuple[str, ...]] = ("found", "crossed")
+    origin: int
+    part: int
+    slot: int
+    stop: int
+    found: int
+    crossed: int
 
-    def __init__(self, graph: Any) -> None:
-        self.graph = graph
-        self.close()
-
-    def close(self) -> None:
-        self.node = self.part = self.target = self.edge = -1
-        self.slot = self.stop = 0
-
-    def begin(self, v: int) -> None:
-        self.node = v
-        self.part = self.slot = self.stop = 0
+    def begin(self, v: Node) -> None:
+        self.origin = v
+        self.part = 0
         self.slot, self.stop = self.graph.span(v, 0)
 
     def advance(self) -> bool:
         while True:
             while self.slot < self.stop:
-                self.target, self.edge = self.graph.arc(self.node, self.part, self.slot)
+                self.found, self.crossed = self.graph.arc(self.origin, self.part, self.slot)
                 self.slot += 1
-                if self.target != HOLE:
+                if self.found != HOLE:
                     return True
-            part = self.graph.next_part(self.node, self.part) if self.part >= 0 else -1
+            part = self.graph.next_part(self.origin, self.part)
             if part < 0:
                 return False
             self.part = part
-            self.slot, self.stop = self.graph.span(self.node, part)
+            self.slot, self.stop = self.graph.span(self.origin, part)
 
-    def item(self) -> Any:
-        return self.target, self.edge
+    def item(self) -> tuple[Node, Edge]:
+        return self.found, self.crossed
 
-    def __iter__(self) -> Self:
-        return self
+    def remaining(self) -> Iterator[tuple[int, int]]:
+        while Walk.advance(self):
+            yield self.found, self.crossed
 
-    def __next__(self) -> Any:
-        if self.advance():
-            return self.item()
-        raise StopIteration
+    def exported(self, tags: Tags) -> object:
+        self.stop = self.graph.span(self.origin, self.part)[1]  # the arrays may have shrunk in a pause
+        return cursor_over(tags.node(self.origin), [(tags.node(w), tags.edge(e)) for w, e in self.remaining()])
+
+    def seek(self, iterator: Any) -> None:
+        """It goes by the first edge that remains, so that it does not matter if a filter has changed."""
+        if not isinstance(getattr(iterator, "node", None), int) or not 0 <= iterator.node < self.graph.size:
+            raise NotNative("the run has met a node outside the graph")
+        self.begin(iterator.node)
+        rest = iterator.rest()
+        wanted = set(rest)
+        if any((arc if type(rest[0]) is tuple else arc[0]) in wanted for arc in self.remaining() if rest):
+            self.slot -= 1
 
 
 class OutWalk(Walk):
-    """Natively, the value of `graph.out(v)`. It lives in the frame of the function that asks for it."""
+    """Natively, the value of `graph.out(v)`."""
 
 
 class NeighbourWalk(OutWalk):
     """Natively, the value of `graph.neighbours(v)`."""
 
-    def item(self) -> Any:
-        return self.target
+    def item(self) -> Node:
+        return self.found
+
+    def exported(self, tags: Tags) -> object:
+        return cursor_over(tags.node(self.origin), [tags.node(w) for w, _ in self.remaining()])
+
+
+class NodeWalk(Place):
+    """Natively, the value of `graph.handles()`. The nodes of an array graph are listed in rising order."""
+
+    mutable: ClassVar[tuple[str, ...]] = ("found",)
+    found: int
+
+    def begin(self) -> None:
+        self.found = -1
+
+    def advance(self) -> bool:
+        while self.found + 1 < self.graph.size:
+            self.found += 1
+            if self.graph.has_node(self.found):
+                return True
+        return False
+
+    def item(self) -> Node:
+        return self.found
+
+    def exported(self, tags: Tags) -> object:
+        return iter([tags.node(v) for v in self.graph.handles() if v > self.found])
+
+    def seek(self, iterator: Any) -> None:
+        self.found = next(iter(iterator.rest() if hasattr(iterator, "rest") else iterator), self.graph.size) - 1
+
+
+class ArcWalk(Walk):
+    """Natively, the value of `graph.arcs()`: node by node, with an undirected edge at its first end."""
+
+    def begin(self) -> None:  # type: ignore[override]
+        self.origin = -1
+        self.part = self.slot = self.stop = 0
+
+    def advance(self) -> bool:
+        while True:
+            while self.origin >= 0 and self.next_edge():
+                if self.graph.directed or self.found >= self.origin:
+                    return True
+            v = self.origin + 1
+            while v < self.graph.size and not self.graph.has_node(v):
+                v += 1
+            if v == self.graph.size:
+                return False
+            self.open(v)
+
+    next_edge, open = Walk.advance, Walk.begin
+
+    def item(self) -> tuple[Node, Node, Edge]:  # type: ignore[override]
+        return self.origin, self.found, self.crossed
+
+    def exported(self, tags: Tags) -> object:
+        arcs = []
+        while self.advance():
+            arcs.append((tags.node(self.origin), tags.node(self.found), tags.edge(self.crossed)))
+        return iter(arcs)
+
+    def seek(self, iterator: Any) -> None:
+        first = next(iter(iterator.rest() if hasattr(iterator, "rest") else iterator), None)
+        self.open(max(self.graph.size - 1, 0) if first is None else first[0])
+        if any(first and arc == first[1:] for arc in self.remaining()):
+            self.slot -= 1
 
 
 NATIVE_WALKS: dict[str, type[OutWalk]] = {"out": OutWalk, "neighbours": NeighbourWalk}
+"""The methods of a graph that open a walk in native code, whatever their Python text."""
+OPENED_BY: dict[str, type[Place]] = {
+    **NATIVE_WALKS,
+    "cursor": OutWalk,
+    "targets_of": NeighbourWalk,
+    "handles": NodeWalk,
+    "arcs": ArcWalk,
+}
+"""The same in the text of an algorithm."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from itertools import chain, count
+from itertools import chain
 from numbers import Number
 from typing import Any
 
 from graphiter.accessors.lookups import EdgeMember, NodeMember, member, names_of
 from graphiter.accessors.wrappers import Numbers
+from graphiter.core.cursors import NUMBERS
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import NOWHERE, Edge, Node
 from graphiter.core.primitives import is_plain
@@ -70,7 +71,11 @@ class DictOfLists(_Dict):
         row = self.neighbours(v)
         if isinstance(row, dict) and row:
             raise GraphError(_mixed(v, row))
-        return zip(row, count())
+        return zip(row if type(row) in _USUAL_ROWS else list(row), NUMBERS)  # noqa: B905
+
+    def cursor(self, v: Node) -> Iterable[tuple[Node, Edge]]:
+        edges = self.out(v)
+        return edges
 
     def edge_label(self, v: Node, w: Node, e: Edge) -> Any:
         return v, w, e

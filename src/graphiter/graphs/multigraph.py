@@ -80,6 +80,9 @@ class Graph(Mutable, Adapter):
     def neighbours(self, v: Node) -> Iterable[Node]:
         return self._out[v].values()
 
+    def cursor(self, v: Node) -> Iterable[tuple[Node, Edge]]:
+        return self.out(v)
+
     def handles(self) -> Iterable[Node]:
         return self._nodes
 

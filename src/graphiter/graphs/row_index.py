@@ -44,16 +44,16 @@ def offsets_of(sources: Any, size: int) -> Any:
 
 
 def _counted(size: int, sources: Any, targets: Any) -> tuple[Any, Any, Any] | None:
-    from graphiter.runtime.native.call import Call
+    from graphiter.runtime.native.call import FunctionCall
 
     count = len(sources)
     rows = np.zeros(size + 1, index_type(count)), np.empty(count, index_type(size)), np.empty(count, index_type(count))
     try:
-        call = Call([sources, targets, *rows])
+        call = FunctionCall([sources, targets, *rows])
         call.complete(_count_and_place, (), (0, 1, 2, 3, 4))
     except NotNative:
         return None
-    return None if call(0) is None else rows
+    return None if call.run(0) is None else rows
 
 
 def _count_and_place(sources: Any, targets: Any, offsets: Any, grouped: Any, order: Any, _: int) -> int:

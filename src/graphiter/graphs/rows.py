@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import count
 from typing import Any, ClassVar
 
 import numpy as np
 
 from graphiter.core.buffers import buffer, index_type
 from graphiter.core.compilable import python_only
+from graphiter.core.cursors import Row
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import Edge, Node
 from graphiter.core.primitives import prefetch
@@ -68,11 +68,20 @@ class Rows(ArrayAdapter):
     def out(self, v: Node) -> Iterable[tuple[Node, Edge]]:
         if not (0 <= v < self.size and 0 <= (start := self.offsets[v]) <= (stop := self.offsets[v + 1]) <= self.slots):
             self.malformed()
-        return zip(self.targets[start:stop], count(start))
+        row = Row([*self.targets[start:stop]], range(start, stop))
+        row.node = v
+        return row
+
+    def cursor(self, v: Node) -> Iterable[tuple[Node, Edge]]:
+        edges = self.out(v)
+        return edges
+
+    def _slot_count(self) -> int:
+        return self.slots
 
     def neighbours(self, v: Node) -> Iterable[Node]:
         slots = self.slots_of(v)
-        return self.targets[slots]  # type: ignore[no-any-return]
+        return [*self.targets[slots]]
 
     @python_only
     def malformed(self) -> None:
@@ -128,7 +137,9 @@ class IndexedRows(Rows):
 
     def out(self, v: Node) -> Iterable[tuple[Node, Edge]]:
         slots = self.slots_of(v)
-        return zip(self.targets[slots], self.positions[slots])  # noqa: B905
+        row = Row([*self.targets[slots]], [*self.positions[slots]])
+        row.node = v
+        return row
 
     def edges_in(self, start: int, stop: int) -> Any:
         return self.positions.obj[start:stop]

@@ -46,6 +46,9 @@ class View(Adapter, Native):
     def out(self, v: Node) -> Any:
         return self.base.out(v)
 
+    def _slot_count(self) -> int:
+        return self.base._slot_count()  # type: ignore[no-any-return]
+
     def handles(self) -> Iterable[Node]:
         return self.base.handles()  # type: ignore[no-any-return]
 

@@ -27,7 +27,7 @@ def bfs_edges(
     graph = ordered(side, sort_neighbors)
     if limit is None:
         search = BFS(graph, start)
-        for nodes in batches(side, search, "frontier", start=1):
+        for nodes in batches(side, search, search._stores.frontier, start=1):
             yield from zip(G.nodes(parents_in(search, nodes)), G.nodes(nodes), strict=True)
     else:
         tree = Tree(side, Dijkstra(graph, start, 1).run(limit=limit), HOPS, 1)
@@ -70,7 +70,7 @@ def bfs_layers(G: Converted, sources: Any) -> Iterator[list[Any]]:
     try:
         while starts and not search.finished:
             order = order_of(search.run(limit=limit), start=given)
-            nodes, depths = G.nodes(order), search.stores["distance"].take(order)
+            nodes, depths = G.nodes(order), search._stores.distance.take(order)
             bounds = [*np.flatnonzero(np.diff(depths, prepend=-1)).tolist(), len(nodes)]
             limit, given = 2 * limit, given + len(nodes)
             yield from (nodes[start:stop] for start, stop in pairwise(bounds))

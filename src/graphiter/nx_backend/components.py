@@ -7,17 +7,18 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from graphiter.algorithms.components.connected import ConnectedComponents
 from graphiter.algorithms.components.partition import Partition
 from graphiter.algorithms.components.strong import StrongComponents
 from graphiter.algorithms.traversal.dfs import DFS
 from graphiter.nx_backend.conversion import Converted
-from graphiter.nx_backend.search_trees import grow, order_of
+from graphiter.nx_backend.search_trees import grow
 
 
 def _sets(G: Converted, run: Partition) -> Iterator[set[Any]]:
-    sizes, nodes = run.run().components.sizes(), G.nodes(order_of(run))
+    sizes, nodes = run.run().components.sizes(), G.nodes(np.asarray(run.components._handles))
     for start, stop in pairwise(accumulate(sizes, initial=0)):
         yield set(nodes[start:stop])
 

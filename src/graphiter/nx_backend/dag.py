@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from graphiter.algorithms.algorithm import Algorithm
-from graphiter.algorithms.traversal.topological_sort import TopologicalSort
+from graphiter.algorithms.ordering.topological_sort import TopologicalSort
 from graphiter.nx_backend.conversion import Converted
 from graphiter.nx_backend.search_trees import layer_bounds, order_of
 
@@ -20,7 +20,7 @@ _UNFEASIBLE = "Graph contains a cycle or graph changed during iteration"
 class _Sort(TopologicalSort):
     """Stops where only cycles remain, and spares itself the search for one to report."""
 
-    _advance = Algorithm._advance
+    _is_silent, _advance = True, Algorithm._advance
 
 
 def _order(G: Converted) -> Any:

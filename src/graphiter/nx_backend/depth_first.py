@@ -28,7 +28,7 @@ class _Shallow(Adapter):
         return self.graph.handles()
 
     def out(self, v: int) -> Iterable[tuple[int, Any]]:
-        if self.search.stores["stack"].size() < self.limit:
+        if len(self.search._stores.path) < self.limit:
             return self.graph.out(v)
         self.cut.add(v)
         return ()
@@ -47,7 +47,7 @@ def dfs_edges(
     G: Converted, source: Any = None, depth_limit: Any = None, *, sort_neighbors: Any = None
 ) -> Iterator[tuple[Any, Any]]:
     search, _ = _search(G, source, depth_limit, sort_neighbors)
-    for nodes in batches(G.side(), search, "order"):
+    for nodes in batches(G.side(), search, search._stores.order):
         parents = parents_in(search, nodes)
         yield from zip(G.nodes(parents[parents >= 0]), G.nodes(nodes[parents >= 0]), strict=True)
 
@@ -56,7 +56,7 @@ def dfs_preorder_nodes(
     G: Converted, source: Any = None, depth_limit: Any = None, *, sort_neighbors: Any = None
 ) -> Iterator[Any]:
     search, _ = _search(G, source, depth_limit, sort_neighbors)
-    for nodes in batches(G.side(), search, "order"):
+    for nodes in batches(G.side(), search, search._stores.order):
         yield from G.nodes(nodes)
 
 
@@ -64,7 +64,7 @@ def dfs_postorder_nodes(
     G: Converted, source: Any = None, depth_limit: Any = None, *, sort_neighbors: Any = None
 ) -> Iterator[Any]:
     search, cut = _search(G, source, depth_limit, sort_neighbors)
-    for nodes in batches(G.side(), search, "postorder"):
+    for nodes in batches(G.side(), search, search._stores.postorder):
         yield from G.nodes([v for v in nodes.tolist() if v not in cut] if cut else nodes)
 
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from graphiter.algorithms.algorithm import Engine
+from graphiter.algorithms.path import Path
 from graphiter.algorithms.paths.lengths import HUGE
-from graphiter.algorithms.paths.results import Path
 from graphiter.core.buffers import index_type
 from graphiter.core.protocols import Accessor, Adapter, Reader
 

@@ -16,7 +16,7 @@ from graphiter.nx_backend.search_trees import grow
 
 def _mates(run: Any) -> tuple[Any, Any]:
     """The matched nodes in the graph's order, and the mate of each."""
-    nodes, mates = (np.asarray(each, np.intp) for each in run.run().stores["mate"].export())
+    nodes, mates = (np.asarray(each, np.intp) for each in run.run()._stores.mate.export())
     order = np.argsort(nodes)
     return nodes[order], mates[order]
 

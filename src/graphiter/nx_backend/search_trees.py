@@ -18,6 +18,7 @@ from graphiter.core.errors import InvalidWeight
 from graphiter.core.handles import NOWHERE
 from graphiter.nx_backend.conversion import Side
 from graphiter.nx_backend.lengths import HOPS, IRREGULAR, Lengths
+from graphiter.runtime.stores.node_lists import NodeList
 
 
 class Tree:
@@ -41,7 +42,7 @@ class Tree:
         nodes = self.order[self.roots :]
         if isinstance(self.search, BFS):
             return parents_in(self.search, nodes), None
-        parents, edges = self.search.stores["tree"].take(nodes)
+        parents, edges = self.search._stores.tree.take(nodes)
         return np.asarray(parents, np.intp), np.asarray(edges, np.intp)
 
     def parent_ranks(self) -> Any:
@@ -52,9 +53,9 @@ class Tree:
         if isinstance(self.search, BFS):
             sizes = np.diff(layer_bounds(self.roots, self.parent_ranks()))
             return np.repeat(np.arange(len(sizes)), sizes)
-        distance = self.search.stores["distance"]
+        distance = self.search._stores.distance
         if self.search.engine == "native":
-            return distance.values.obj[self.order]
+            return np.asarray(distance.column(self.order))
         return np.fromiter(distance.take(self.order.tolist()), object)
 
     def values(self) -> list[Any]:
@@ -107,7 +108,7 @@ def grow(side: Side, sources: list[int], lengths: Lengths = HOPS, cutoff: Any = 
     """The shortest paths from distinct sources, as far as `cutoff`."""
     kind, search = "whole" if cutoff is None else "bounded", _begin(side, sources, lengths, cutoff)
     settle(search, lengths, cutoff=cutoff, short=_is_short(side, side.graph.reach.get(kind, math.inf)))
-    side.graph.note(kind, search.stores["order"].size())
+    side.graph.note(kind, len(search._listing()))
     return Tree(side, search, lengths, len(sources))
 
 
@@ -119,7 +120,7 @@ def grow_each(side: Side, lengths: Lengths = HOPS, cutoff: Any = None) -> Iterat
     def trees() -> Iterator[Tree]:
         search: Any = None
         for v in range(side.rows.size):
-            short = search is None or _is_short(side, search.stores["order"].size())
+            short = search is None or _is_short(side, len(search._listing()))
             search = _begin(side, [v], lengths, cutoff) if short else search.reset(v)
             settle(search, lengths, cutoff=cutoff, short=short)
             yield Tree(side, search, lengths, 1)
@@ -176,13 +177,18 @@ def hop_limit(cutoff: Any) -> int | None:
     return math.ceil(cutoff) if cutoff > 0 else 0
 
 
-def order_of(run: Any, store: str = "order", start: int = 0) -> Any:
-    return np.asarray(run.stores[store].part(start), np.intp)
+def order_of(run: Any, start: int = 0) -> Any:
+    """The nodes that a run has found. A breadth-first search has also visited them once it has finished."""
+    return as_array(run._stores.frontier if isinstance(run, BFS) else run._listing(), start)
+
+
+def as_array(nodes: NodeList, start: int = 0) -> Any:
+    return np.asarray(nodes.part(start), np.intp)
 
 
 def parents_in(traversal: Any, nodes: Any) -> Any:
     """The parent of each of the nodes, or -1."""
-    parents = traversal.stores["parent"].values
+    parents = traversal._stores.parent.values
     if traversal.engine == "native":
         return parents.obj[nodes]
     return np.array([parents.get(v, -1) for v in nodes.tolist()], np.intp)
@@ -196,12 +202,13 @@ def layer_bounds(roots: int, parent_ranks: Any) -> list[int]:
     return bounds
 
 
-def batches(side: Side, run: Any, store: str, start: int = 0) -> Iterator[Any]:
+def batches(side: Side, run: Any, store: NodeList, start: int = 0) -> Iterator[Any]:
     """The nodes of a store as the run finds them, ever more at a time, so that a caller who stops early pays little."""
     steps = 256
     try:
         while not run.finished:
-            nodes = order_of(run.run(steps), store, start)
+            run.run(steps)
+            nodes = as_array(store, start)
             start, steps = start + len(nodes), 4 * steps
             yield nodes
     finally:

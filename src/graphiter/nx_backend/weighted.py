@@ -35,7 +35,7 @@ def tree_from(G: Converted, sources: Any, cutoff: Any, weight: Any, backward: bo
 
 
 def _route(G: Converted, search: Any, lengths: Lengths, target: int, message: str) -> Route:
-    G.note("pair", search.stores["order"].size())
+    G.note("pair", len(search._stores.order))
     try:
         path = search.path(target)
     except NoPath:

@@ -7,7 +7,7 @@ from typing import Any
 
 from graphiter.accessors.binding import edge_reader, node_reader
 from graphiter.accessors.wrappers import Flipped
-from graphiter.core.compilable import Native
+from graphiter.core.compilable import Native, binds
 from graphiter.core.handles import HOLE, NOWHERE, Edge, Node
 from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs import dispatch
@@ -84,6 +84,7 @@ class Filtered(Hiding):
         return Hiding(inward, self.keep_node, Flipped(self.keep_edge))
 
 
+@binds
 def filtered(graph: Any, nodes: Any = None, edges: Any = None) -> Adapter:
     """The graph with only the nodes and edges for which the tests are true. They are asked as edges are read.
 

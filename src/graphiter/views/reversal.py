@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from graphiter.accessors.wrappers import Flipped
+from graphiter.core.compilable import binds
 from graphiter.core.handles import Edge, Node
 from graphiter.core.protocols import Adapter
 from graphiter.graphs import dispatch
@@ -74,6 +75,7 @@ class Reversed(WithInEdges):
         return self.base.edge_label(w, v, e)
 
 
+@binds
 def reverse(graph: Any) -> Adapter:
     """The graph with every edge turned round. Edges keep their names and values.
 

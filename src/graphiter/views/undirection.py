@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
+from graphiter.core.compilable import binds
 from graphiter.core.handles import HOLE, Edge, Node
 from graphiter.core.protocols import Adapter
 from graphiter.graphs import dispatch
@@ -18,6 +19,7 @@ class Undirected(WithInEdges):
     """A node's out-edges, then its in-edges less the loops. The lowest bit of a part says which of the two."""
 
     fields = ("base", "inward")
+    _joins_parts = True
 
     def __init__(self, base: Any) -> None:
         super().__init__(base)
@@ -70,6 +72,7 @@ class UndirectedObjects(WithEnds, Undirected):
         return ((arc[0], arc[1], arc) for arc in self.base.arcs())
 
 
+@binds
 def undirected(graph: Any) -> Adapter:
     """The graph with every edge open both ways. Edges keep their names and values.
 

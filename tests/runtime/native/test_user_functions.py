@@ -33,7 +33,7 @@ def test_captured_values_are_current_and_cost_no_compilation(monkeypatch, engine
     toll, factor, settings = np.ones(4), 1.0, SimpleNamespace(inner=SimpleNamespace(fee=0.0))
     search = gi.Dijkstra(CHAIN, 0, lambda u, v, e: toll[e] * factor + settings.inner.fee + surcharge(e), engine=engine)
     assert search.run(target=1).distances[1] == 2
-    monkeypatch.setattr(cache, "_object_code", None)
+    monkeypatch.setattr(cache, "load", None)
     toll[1] = 10
     assert search.run(target=2).distances[2] == 2 + 11
     toll, factor, settings.inner.fee = np.full(4, 100.0), 2.0, 0.5

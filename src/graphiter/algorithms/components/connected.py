@@ -12,59 +12,64 @@ from __future__ import annotations
 from typing import Any
 
 from graphiter.algorithms.algorithm import Engine
+from graphiter.algorithms.built_in import Steps
 from graphiter.algorithms.components.joined import JoinedComponents
 from graphiter.algorithms.components.partition import Partition
 from graphiter.algorithms.components.results import Components
-from graphiter.core.handles import NOWHERE
+from graphiter.algorithms.traversal.bfs import Spreading, visit_next
+from graphiter.core.protocols import Adapter
 from graphiter.graphs import dispatch
-from graphiter.runtime.stores.storage import Storage
+from graphiter.runtime.stores.frontiers import Frontier
+from graphiter.runtime.stores.maps import NodeSet
+from graphiter.runtime.stores.node_lists import GivenNodes, NodeList, Positions
 from graphiter.runtime.stores.store import Dropped
 from graphiter.views.undirection import undirected
 
 
-def _flood(graph: Any, roots: Any, marks: Any, parent: Any, order: Any, starts: Any, progress: Any, budget: int) -> int:
-    while True:
-        while order.waiting():
-            v = order.take()
-            order.prefetch(graph)
-            neighbours = graph.neighbours(v)
-            for w in neighbours:
-                order.admit(w, v, marks, parent)
-            budget -= 1
-            if not budget:
-                progress.report(0, v, NOWHERE, NOWHERE)
-                return 0
-        if order.size() == roots.size():
-            progress.finish()
-            return budget
-        v = roots.take()
-        if not marks.has(v):
-            marks.add(v)
-            starts.append(order.size())
-            order.append(v)
+class Flooding(Spreading):
+    roots: GivenNodes
+    starts: Positions
+
+    def __init__(self, graph: Adapter) -> None:
+        super().__init__(NodeSet(), Dropped(), Frontier())
+        self.roots, self.starts = GivenNodes(graph.handles()), Positions()
 
 
-class ConnectedComponents(Partition):
+def flood(graph: Adapter, search: Flooding) -> Steps:
+    frontier, marks = search.frontier, search.marks
+    for root in search.roots:
+        if root not in marks:
+            marks.add(root)
+            search.starts.append(len(frontier))
+            frontier.append(root)
+            while frontier.waiting():
+                yield "visited", visit_next(graph, search)
+            if len(frontier) == len(search.roots):
+                return
+
+
+class ConnectedComponents(Partition[Flooding]):
     """Finds the connected components. Between steps, the last of `components` may still grow."""
 
-    loop = _flood
+    _text = flood
     events = ("visited",)
 
     def __init__(self, graph: Any, *, engine: Engine | None = None) -> None:
         super().__init__(undirected(graph), engine=engine)
 
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        return {
-            "roots": new.all_nodes(),
-            "marks": new.marks(),
-            "parent": Dropped(),
-            "order": new.frontier(),
-            "starts": new.sequence(),
-        }
+    def _new_stores(self) -> Flooding:
+        return Flooding(self.graph)
+
+    def _listing(self) -> NodeList:
+        return self._stores.frontier
+
+
+class _ComponentsOnly(ConnectedComponents):
+    _is_silent = True
 
 
 def connected_components(graph: Any) -> Components:
     """The connected components, with direction ignored, in the order of their first nodes."""
     graph = dispatch.graph(graph)
     lacks_in_edges = graph.size is not None and graph.directed and not graph.symmetric
-    return (JoinedComponents if lacks_in_edges else ConnectedComponents)(graph).run().components
+    return (JoinedComponents if lacks_in_edges else _ComponentsOnly)(graph).run().components

@@ -6,49 +6,48 @@ component is known before the end, so it serves the function and not the object.
 
 from __future__ import annotations
 
-from typing import Any
-
+from graphiter.algorithms.built_in import Steps
 from graphiter.algorithms.components.partition import Partition
+from graphiter.core.protocols import Adapter
 from graphiter.runtime.stores.groups import UnionFind
-from graphiter.runtime.stores.storage import Storage
+from graphiter.runtime.stores.maps import NodeSet
+from graphiter.runtime.stores.node_lists import GivenNodes, NodeList, Positions
+from graphiter.runtime.stores.store import Composite
 
 
-def _join(
-    graph: Any, unread: Any, roots: Any, groups: Any, marks: Any, order: Any, starts: Any, progress: Any, budget: int
-) -> int:
-    while budget and unread.waiting():
-        v = unread.take()
+class Joining(Composite):
+    nodes: GivenNodes
+    groups: UnionFind
+    listed: NodeSet
+    order: NodeList
+    starts: Positions
+
+    def __init__(self, graph: Adapter) -> None:
+        self.nodes, self.groups, self.listed = GivenNodes(graph.handles()), UnionFind(), NodeSet()
+        self.order, self.starts = NodeList(), Positions()
+
+
+def join(graph: Adapter, joining: Joining) -> Steps:
+    groups, listed, order = joining.groups, joining.listed, joining.order
+    for v in joining.nodes:
         own = groups.representative(v)
-        neighbours = graph.neighbours(v)
-        for w in neighbours:
+        for w in graph.neighbours(v):
             other = groups.representative(w)
             if other != own:
                 own, other = min(own, other), max(own, other)
                 groups.contract(own, other)
-        budget -= 1
-    while budget and roots.waiting():
-        v = roots.take()
-        if not marks.has(v):
-            starts.append(order.size())
-        while not marks.has(v):
-            marks.add(v)
+        yield "joined", v
+    for v in joining.nodes:
+        if v not in listed:
+            joining.starts.append(len(order))
+        while v not in listed:
+            listed.add(v)
             order.append(v)
             v = groups.next_member(v)
-        budget -= 1
-    if budget:
-        progress.finish()
-    return budget
 
 
-class JoinedComponents(Partition):
-    loop = _join
+class JoinedComponents(Partition[Joining]):
+    _text, _is_silent, _reads_all = join, True, True
 
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        nodes = {"unread": new.all_nodes(), "roots": new.all_nodes(), "marks": new.marks()}
-        return {**nodes, "groups": UnionFind(new), "order": new.sequence(), "starts": new.sequence()}
-
-    def _advance(self, steps: float, to_the_end: bool = False) -> float:
-        left = super()._advance(steps, to_the_end)
-        if self.stores["order"].size() > self.stores["roots"].size():  # the interpreter has joined a target outside
-            self.graph.check()
-        return left
+    def _new_stores(self) -> Joining:
+        return Joining(self.graph)

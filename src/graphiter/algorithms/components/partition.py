@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from graphiter.algorithms.algorithm import Algorithm
+from typing import TypeVar
+
+from graphiter.algorithms.built_in import BuiltIn
 from graphiter.algorithms.components.results import Components
+from graphiter.runtime.stores.node_lists import NodeList, Positions
+from graphiter.runtime.stores.store import Composite
+
+S = TypeVar("S", bound=Composite)
 
 
-class Partition(Algorithm):
-    """The store `order` lists the nodes component by component, and `starts` says where each begins."""
+class Partition(BuiltIn[S]):
+    """Its listing has the nodes component by component, and the store `starts` says where each begins."""
 
-    _last_step_in = "order"
+    def _listing(self) -> NodeList:
+        return self._stores.order  # type: ignore[attr-defined,no-any-return]
 
     @property
     def components(self) -> Components:
         """The components found so far."""
-        return Components(self.graph.labels, self.stores["order"].snapshot(), self.stores["starts"].snapshot())
+        starts: Positions = self._stores.starts  # type: ignore[attr-defined]
+        return Components(self.graph.labels, self._listing().snapshot(), starts.snapshot())

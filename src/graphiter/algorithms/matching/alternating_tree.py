@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from graphiter.core.buffers import as_list
 from graphiter.core.compilable import python_only
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import Node
-from graphiter.runtime.stores.maps import ArrayMap, NodeMap
-from graphiter.runtime.stores.storage import Storage
+from graphiter.runtime.encoding import Column
+from graphiter.runtime.stores.maps import Counts, Links
+from graphiter.runtime.stores.node_lists import NodeList
 from graphiter.runtime.stores.store import Composite
 
 UNREACHED, ODD, ABSORBED = 0, -1, -2
@@ -23,50 +24,42 @@ class AlternatingTree(Composite):
     `queue` lists the even nodes, whose edges are to be read.
     """
 
-    fields = ("label", "parent", "nodes", "queue")
+    label: Counts
+    parent: Links
+    nodes: NodeList
+    queue: NodeList
 
-    def __init__(self, new: Storage) -> None:
-        self.label, self.parent = new.integers(), new.nodes()
-        self.nodes, self.queue = new.sequence(), new.sequence()
+    def __init__(self) -> None:
+        self.label, self.parent, self.nodes, self.queue = Counts(), Links(), NodeList(), NodeList()
 
     def plant(self, root: Node) -> None:
         self.nodes.empty()
         self.queue.empty()
         self.add_even(root, 1)
 
-    def root(self) -> Node:
-        return self.nodes.get(0)
-
     def add_odd(self, w: Node, v: Node) -> None:
-        self.label.set(w, ODD)
-        self.parent.set(w, v)
+        self.label[w] = ODD
+        self.parent[w] = v
         self.nodes.append(w)
 
     def add_even(self, v: Node, depth: int) -> None:
-        self.label.set(v, depth)
+        self.label[v] = depth
         self.nodes.append(v)
         self.queue.append(v)
 
     def release(self) -> None:
         """End a search that has succeeded, and open its nodes to the next."""
-        self.queue.taken = self.queue.size()
-        for at in range(self.nodes.size()):
-            self.label.discard(self.nodes.get(at))
+        self.queue.taken = len(self.queue)
+        for at in range(len(self.nodes)):
+            self.label[self.nodes[at]] = UNREACHED
 
     def former_mates(self) -> dict[Node, Node]:
         """For each odd node in turn, the mate with which it joined."""
         nodes = as_list(self.nodes.part())
         return dict(zip(nodes[1::2], nodes[2::2], strict=False))  # the end of an augmenting path had none
 
-    def odd_nodes(self) -> Any:
-        return nodes_with(self.label, ODD)
-
-
-def nodes_with(values: NodeMap, value: int) -> Any:
-    """The nodes that hold the value, as a list or an array."""
-    if isinstance(values, ArrayMap):
-        return (values.values.obj == value).nonzero()[0]
-    return [v for v, each in values.values.items() if each == value]
+    def odd_nodes(self) -> Column:
+        return self.label.nodes_with(ODD)
 
 
 @python_only

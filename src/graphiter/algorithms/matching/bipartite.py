@@ -10,75 +10,94 @@ Matching([('ann', 'drive'), ('bob', 'cook')])
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from typing import Any
 
 from graphiter.algorithms.algorithm import Engine
+from graphiter.algorithms.built_in import Steps
 from graphiter.algorithms.matching.alternating_tree import UNREACHED
-from graphiter.algorithms.matching.augmenting import AUGMENTED, FAILED, Augmenting
-from graphiter.algorithms.matching.greedy import NoStart
-from graphiter.algorithms.matching.greedy_rows import FirstFit
+from graphiter.algorithms.matching.augmenting import Augmenting, Pairing
+from graphiter.algorithms.matching.greedy import Degrees, karp_sipser
+from graphiter.algorithms.matching.greedy_rows import Demand, fit_rows
 from graphiter.algorithms.matching.results import Matching, MatrixMatching, Pairs, TwoSidedMatching
-from graphiter.algorithms.matching.two_colouring import FoundSides, GivenSides
+from graphiter.algorithms.matching.two_colouring import FIRST, Sides, find_sides
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter
-from graphiter.runtime.stores.sequences import AllNodes
-from graphiter.runtime.stores.storage import Storage
+from graphiter.runtime.rewriting.statements import HALT
 from graphiter.views.undirection import undirected
 
 
-def _bipartite(
-    graph: Any,
-    sides: Any,
-    greedy: Any,
-    roots: Any,
-    mate: Any,
-    tree: Any,
-    order: Any,
-    goal: Any,
-    progress: Any,
-    budget: int,
-) -> int:
-    budget = sides.advance(graph, budget)
-    if sides.clash():
-        return budget  # type: ignore[no-any-return]
-    budget = greedy.advance(graph, mate, budget)
-    while budget and order.size() < goal.value:
-        if not tree.queue.waiting():
-            if not roots.waiting():
-                progress.finish()
-                break
-            v = roots.take()
-            if mate.has(v) or not sides.is_first(v):
-                continue
-            tree.plant(v)
+class SidesPairing(Pairing):
+    sides: Sides
+    free: Degrees
+
+    def __init__(self, graph: Adapter) -> None:
+        super().__init__(graph)
+        self.sides, self.free = Sides(), Degrees()
+
+
+class RowsPairing(Pairing):
+    demand: Demand
+
+    def __init__(self, graph: Adapter) -> None:
+        super().__init__(graph)
+        self.demand = Demand()
+
+
+def match_sides(graph: Adapter, greedy: bool, pairing: SidesPairing) -> Steps:
+    find_sides(graph, pairing.nodes, pairing.sides)
+    while pairing.sides.clashing:
+        yield HALT
+    if greedy:
+        karp_sipser(graph, pairing.nodes, pairing.mate, pairing.free)
+    for root in pairing.nodes:
+        if not pairing.mate.has(root) and pairing.sides.side[root] == FIRST:
+            yield from _step(graph, root, pairing)
+
+
+def match_rows(graph: Adapter, greedy: bool, rows: int, pairing: RowsPairing) -> Steps:
+    if greedy:
+        fit_rows(graph, rows, len(pairing.nodes), pairing.mate, pairing.demand)
+    for root in range(rows):
+        if not pairing.mate.has(root):
+            yield from _step(graph, root, pairing)
+
+
+def _step(graph: Adapter, root: Node, pairing: Pairing) -> Steps:
+    end = _search(graph, root, pairing)
+    pairing.order.append(root)
+    outcome = "failed" if end is NOWHERE else "augmented"
+    yield outcome, root, end
+
+
+def _search(graph: Adapter, root: Node, pairing: Pairing) -> Node:
+    """Returns the free node to which it has augmented, or NOWHERE."""
+    mate, tree = pairing.mate, pairing.tree
+    tree.plant(root)
+    while tree.queue.waiting():
         v = tree.queue.take()
-        outcome, end = FAILED, NOWHERE
-        neighbours = graph.neighbours(v)
-        for w in neighbours:
-            if tree.label.get(w) == UNREACHED:
+        for w in graph.neighbours(v):
+            if tree.label[w] == UNREACHED:
                 tree.add_odd(w, v)
                 if not mate.has(w):
-                    _augment(w, tree, mate)
+                    _augment(w, pairing)
                     tree.release()
-                    outcome, end = AUGMENTED, w
-                    break
-                tree.add_even(mate.get(w), 1)
-                graph.prefetch(mate.get(w))
-        if not tree.queue.waiting():
-            order.append(tree.root())
-            progress.report(outcome, tree.root(), end, NOWHERE)
-        budget -= 1
-    return budget  # type: ignore[no-any-return]
+                    return w
+                tree.add_even(mate[w], 1)
+                graph.prefetch(mate[w])
+    return NOWHERE
 
 
-def _augment(w: Node, tree: Any, mate: Any) -> None:
-    """Exchange the edges on the path from the free node `w` to the root."""
-    goes_on = True
-    while goes_on:
-        v = tree.parent.get(w)
-        goes_on, former = mate.has(v), mate.get(v)
-        mate.set(v, w)
-        mate.set(w, v)
+def _augment(end: Node, pairing: Pairing) -> None:
+    """Exchange the edges on the path from the free node `end` to the root."""
+    mate, parent = pairing.mate, pairing.tree.parent
+    w = end
+    while w is not NOWHERE:
+        v = parent[w]
+        former = mate[v]
+        mate[v] = w
+        mate[w] = v
         w = former
 
 
@@ -87,15 +106,13 @@ def _rows_of(graph: Any) -> int | None:
     return graph.rows if graph.directed else None
 
 
-class BipartiteMatching(Augmenting):
+class BipartiteMatching(Augmenting[Any]):
     """Finds a largest matching between two sides. Direction, lengths and loops are ignored.
 
     A SciPy or NumPy matrix, square or not, is its rows against its columns; `graph(matrix)` is an adjacency matrix.
     In any other graph the first node of each component is on the first side, and an odd cycle raises `CycleError`.
     `start`, `greedy`, iteration and events are those of `MaximumMatching`.
     """
-
-    loop = _bipartite
 
     def __init__(
         self, graph: Any, *, start: Pairs | None = None, greedy: bool = True, engine: Engine | None = None
@@ -112,22 +129,28 @@ class BipartiteMatching(Augmenting):
     def _result_type(graph: Adapter) -> type[Matching]:
         return TwoSidedMatching if _rows_of(graph) is None else MatrixMatching
 
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        stores, rows = super().allocate(new), _rows_of(self.graph)
-        return stores | {"sides": FoundSides(new, stores["roots"]) if rows is None else GivenSides(rows)}
+    def _generator(self) -> Callable[..., Steps]:
+        return match_sides if _rows_of(self.graph) is None else match_rows
 
-    def _greedy_start(self, new: Storage, nodes: AllNodes) -> NoStart:
+    def _new_stores(self) -> Pairing:
+        return (SidesPairing if _rows_of(self.graph) is None else RowsPairing)(self.graph)
+
+    def bind(self) -> dict[str, Any]:
         rows = _rows_of(self.graph)
-        return super()._greedy_start(new, nodes) if rows is None else FirstFit(new, rows)
+        return super().bind() | ({} if rows is None else {"rows": rows})
 
-    def _advance(self, steps: float, to_the_end: bool = False) -> float:
+    def _next_stop(self, steps: float) -> bool:
+        return super()._next_stop(steps) and bool(self._advance(steps))
+
+    def _advance(self, steps: float, to_the_end: bool = False, work: float = math.inf) -> float:
         left = super()._advance(steps)
-        if self.stores["sides"].clash():
-            raise self.stores["sides"].odd_cycle(self.graph)
+        if left and not self.finished:
+            raise self._stores.sides.odd_cycle(self.graph)
         return left
 
     def _result_fields(self) -> tuple[Any, ...]:
-        return *super()._result_fields(), self.stores["sides"].first_side()
+        rows = _rows_of(self.graph)
+        return *super()._result_fields(), self._stores.sides.side.nodes_with(FIRST) if rows is None else range(rows)
 
 
 def bipartite_matching(graph: Any, *, start: Pairs | None = None) -> Matching:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from graphiter.algorithms.matching.alternating_tree import ABSORBED, AlternatingTree, not_symmetric
 from graphiter.core.buffers import as_list
 from graphiter.core.handles import Node
 from graphiter.runtime.stores.groups import Groups
-from graphiter.runtime.stores.storage import Storage
+from graphiter.runtime.stores.maps import Links
+from graphiter.runtime.stores.node_lists import NodeList
 from graphiter.runtime.stores.store import Composite
 
 
@@ -19,68 +18,70 @@ class Blossoms(Composite):
     side, and the node's mate the far end. That is all that a path needs to pass through (Gabow).
     """
 
-    fields = ("groups", "bases", "bridge", "pending")
+    groups: Groups
+    bases: NodeList
+    bridge: Links
+    pending: NodeList
 
-    def __init__(self, new: Storage, groups: Groups) -> None:
-        self.groups, self.bases = groups, new.stack()
-        self.bridge, self.pending = new.nodes(), new.stack()
+    def __init__(self, groups: Groups) -> None:
+        self.groups, self.bases, self.bridge, self.pending = groups, NodeList(), Links(), NodeList()
 
     def base(self, v: Node) -> Node:
         base = self.groups.representative(v)
         return base
 
-    def shrink(self, v: Node, w: Node, tree: Any, mate: Any) -> Node:
+    def shrink(self, v: Node, w: Node, tree: AlternatingTree, mate: Links) -> Node:
         """Contract the cycle that the edge between two even nodes closes. Returns its base."""
         base = self.common_ancestor(v, w, tree, mate)
-        queued = tree.queue.size()
+        queued = len(tree.queue)
         self.absorb(v, w, base, queued, tree, mate)
         self.absorb(w, v, base, queued, tree, mate)
         self.bases.append(base)
         return base
 
-    def common_ancestor(self, v: Node, w: Node, tree: Any, mate: Any) -> Node:
+    def common_ancestor(self, v: Node, w: Node, tree: AlternatingTree, mate: Links) -> Node:
         """Climb from the deeper of the two bases until they meet. The two sides need not be equally long."""
         v = self.base(v)
         w = self.base(w)
         while v != w:
-            if tree.label.get(v) < tree.label.get(w):
+            if tree.label[v] < tree.label[w]:
                 v, w = w, v
             if not mate.has(v):
                 not_symmetric()
-            v = self.base(tree.parent.get(mate.get(v)))
+            v = self.base(tree.parent[mate[v]])
         return v
 
-    def absorb(self, near: Node, far: Node, base: Node, queued: int, tree: Any, mate: Any) -> None:
+    def absorb(self, near: Node, far: Node, base: Node, queued: int, tree: AlternatingTree, mate: Links) -> None:
         """Contract the path from `near` up to `base`. Its odd nodes become even."""
         v = self.base(near)
         while v != base:
-            odd = mate.get(v)
-            if tree.queue.size() == queued:  # this is the cycle's first pair
+            odd = mate[v]
+            if len(tree.queue) == queued:  # this is the cycle's first pair
                 self.groups.contract(base, v)
             else:
                 self.groups.extend(base, v)
             self.groups.extend(base, odd)
-            self.bridge.set(odd, near)
-            self.bridge.set(v, far)
-            tree.label.set(odd, ABSORBED)
+            self.bridge[odd] = near
+            self.bridge[v] = far
+            tree.label[odd] = ABSORBED
             tree.queue.append(odd)
-            v = self.base(tree.parent.get(odd))
+            v = self.base(tree.parent[odd])
 
-    def augment(self, v: Node, w: Node, tree: Any, mate: Any) -> None:
+    def augment(self, v: Node, w: Node, tree: AlternatingTree, mate: Links) -> None:
         """Match the even node `v` to the free node `w`, and exchange the edges on the path from `v` to the root."""
-        mate.set(w, v)
+        mate[w] = v
         while True:
-            former = mate.get(v)
-            goes_on = mate.has(v) and mate.get(former) == v
-            mate.set(v, w)
-            if goes_on and tree.label.get(v) == ABSORBED:  # the path leads down to the bridge, and up its far side
-                v, w = self.bridge.get(v), self.bridge.get(former)
+            former = mate[v]
+            goes_on = mate.has(v) and mate[former] == v
+            mate[v] = w
+            if goes_on and tree.label[v] == ABSORBED:  # the path leads down to the bridge, and up its far side
+                v, w = self.bridge[v], self.bridge[former]
                 self.pending.append(v)
                 self.pending.append(w)
             elif goes_on:
-                v, w = tree.parent.get(former), former
-                mate.set(w, v)
-            elif self.pending.size():
+                v, w = tree.parent[former], former
+                mate[w] = v
+            elif len(self.pending):
                 v = self.pending.pop()
                 w = self.pending.pop()
             else:
@@ -88,7 +89,7 @@ class Blossoms(Composite):
 
     def put_away(self, has_augmented: bool) -> None:
         """Expand the last search's blossoms, outermost first. Those of a failed tree are never met again."""
-        while has_augmented and self.bases.size():
+        while has_augmented and len(self.bases):
             base = self.bases.pop()
             if self.groups.is_contracted(base):  # some realisations open the inner ones along with the outermost
                 self.groups.expand(base)
@@ -100,7 +101,7 @@ class Blossoms(Composite):
         found: dict[frozenset[Node], tuple[list[Node], list[Node], tuple[Node, Node], int]] = {}
         for v in as_list(tree.queue.part(1)):
             if v in former:
-                bridge = self.bridge.get(v), self.bridge.get(former[v])
+                bridge = self.bridge[v], self.bridge[former[v]]
                 one, other, first, _ = found.setdefault(frozenset(bridge), ([], [], bridge, grown))
                 (one if bridge == first else other).extend((former[v], v))
             else:

@@ -17,66 +17,65 @@ from __future__ import annotations
 from typing import Any
 
 from graphiter.algorithms.algorithm import Engine
+from graphiter.algorithms.built_in import Steps
 from graphiter.algorithms.matching.alternating_tree import ODD, UNREACHED
-from graphiter.algorithms.matching.augmenting import AUGMENTED, FAILED, Augmenting, Blossom
+from graphiter.algorithms.matching.augmenting import Augmenting, Blossom, Pairing
 from graphiter.algorithms.matching.blossoms import Blossoms
+from graphiter.algorithms.matching.greedy import Degrees, karp_sipser
 from graphiter.algorithms.matching.results import Matching, Pairs
-from graphiter.core.handles import NOWHERE
+from graphiter.core.handles import NOWHERE, Node
+from graphiter.core.protocols import Adapter
 from graphiter.runtime.stores.groups import realisation_named
-from graphiter.runtime.stores.storage import Storage
 from graphiter.views.undirection import undirected
 
 
-def _edmonds(
-    graph: Any,
-    greedy: Any,
-    roots: Any,
-    mate: Any,
-    tree: Any,
-    blossoms: Any,
-    order: Any,
-    goal: Any,
-    progress: Any,
-    budget: int,
-) -> int:
-    budget = greedy.advance(graph, mate, budget)
-    while budget and order.size() < goal.value:
-        if not tree.queue.waiting():
-            if not roots.waiting():
-                progress.finish()
-                break
-            v = roots.take()
-            if mate.has(v):
-                continue
-            blossoms.put_away(progress.kind == AUGMENTED)
-            tree.plant(v)
+class Shrinking(Pairing):
+    free: Degrees
+    blossoms: Blossoms
+
+    def __init__(self, graph: Adapter, realisation: str) -> None:
+        super().__init__(graph)
+        self.free, self.blossoms = Degrees(), Blossoms(realisation_named(realisation)())
+
+
+def edmonds(graph: Adapter, greedy: bool, pairing: Shrinking) -> Steps:
+    if greedy:
+        karp_sipser(graph, pairing.nodes, pairing.mate, pairing.free)
+    end = NOWHERE
+    for root in pairing.nodes:
+        if not pairing.mate.has(root):
+            pairing.blossoms.put_away(end is not NOWHERE)
+            end = _search(graph, root, pairing)
+            pairing.order.append(root)
+            outcome = "failed" if end is NOWHERE else "augmented"
+            yield outcome, root, end
+
+
+def _search(graph: Adapter, root: Node, pairing: Shrinking) -> Node:
+    """Returns the free node to which it has augmented, or NOWHERE."""
+    mate, tree, blossoms = pairing.mate, pairing.tree, pairing.blossoms
+    tree.plant(root)
+    while tree.queue.waiting():
         v = tree.queue.take()
         base = blossoms.base(v)
-        outcome, end = FAILED, NOWHERE
-        neighbours = graph.neighbours(v)
-        for w in neighbours:
-            label = tree.label.get(w)
+        for w in graph.neighbours(v):
+            label = tree.label[w]
             if label == UNREACHED:
                 tree.add_odd(w, v)
                 if not mate.has(w):
                     blossoms.augment(v, w, tree, mate)
                     tree.release()
-                    outcome, end = AUGMENTED, w
-                    break
-                tree.add_even(mate.get(w), tree.label.get(base) + 1)
-                graph.prefetch(mate.get(w))
+                    return w
+                tree.add_even(mate[w], tree.label[base] + 1)
+                graph.prefetch(mate[w])
             elif label != ODD:
                 other = blossoms.base(w)
                 if other != base:
                     base = blossoms.shrink(v, w, tree, mate)
-        if not tree.queue.waiting():
-            order.append(tree.root())
-            progress.report(outcome, tree.root(), end, NOWHERE)
-        budget -= 1
-    return budget  # type: ignore[no-any-return]
+    return NOWHERE
 
 
-class MaximumMatching(Augmenting):
+class MaximumMatching(Augmenting[Shrinking]):
     """Finds a matching with as many pairs as possible. Direction, lengths and loops are ignored.
 
     It grows the matching `start`, which is pairs or a dict of mates, first by the `greedy` rule of Karp and Sipser.
@@ -84,7 +83,7 @@ class MaximumMatching(Augmenting):
     searches. `step` returns a `MatchingEvent`, which holds the search's `tree`, `blossoms` and augmenting `path`.
     """
 
-    loop = _edmonds
+    _text = edmonds
 
     def __init__(
         self,
@@ -97,13 +96,12 @@ class MaximumMatching(Augmenting):
     ) -> None:
         super().__init__(undirected(graph), start, engine, greedy=greedy, realisation=realisation)
 
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        groups = realisation_named(self.options["realisation"])(new)
-        return super().allocate(new) | {"blossoms": Blossoms(new, groups)}
+    def _new_stores(self) -> Shrinking:
+        return Shrinking(self.graph, self.options["realisation"])
 
     def _blossoms(self) -> tuple[Blossom, ...]:
         many = self.graph.labels.many
-        history = self.stores["blossoms"].history(self.stores["tree"])
+        history = self._stores.blossoms.history(self._stores.tree)
         return tuple(Blossom(tuple(many(cycle)), tuple(many(bridge)), grown) for cycle, bridge, grown in history)
 
 

@@ -11,88 +11,72 @@ expanded is expanded again. One step reads one edge. With a consistent heuristic
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from graphiter.accessors.binding import heuristic_reader
 from graphiter.algorithms.algorithm import Algorithm, Engine
-from graphiter.algorithms.paths.lengths import HUGE, is_open
-from graphiter.algorithms.paths.path_search import IMPROVED, KEPT, PathSearch
-from graphiter.algorithms.paths.results import Path
-from graphiter.core.errors import GraphError
+from graphiter.algorithms.built_in import Steps
+from graphiter.algorithms.path import Path
+from graphiter.algorithms.paths.lengths import Length
+from graphiter.algorithms.paths.path_search import PathSearch, Search
+from graphiter.algorithms.paths.relaxation import relaxed
+from graphiter.core.errors import GraphError, NotNative
 from graphiter.core.handles import NOWHERE, Node
-from graphiter.core.primitives import plus
-from graphiter.core.protocols import Constant, Queue, Reader
+from graphiter.core.primitives import finite, plus
+from graphiter.core.protocols import Adapter, Constant, Queue, Reader
 from graphiter.graphs import dispatch
 from graphiter.runtime.interrupts import Interrupts
-from graphiter.runtime.stores.storage import Storage
+from graphiter.runtime.rewriting.statements import HALT
+from graphiter.runtime.stores.maps import NodeSet
+from graphiter.runtime.stores.variables import Variable
 
 
-def _astar(
-    graph: Any,
-    weight: Any,
-    estimate: Any,
-    target: Any,
-    distance: Any,
-    tree: Any,
-    queue: Any,
-    waiting: Any,
-    expanded: Any,
-    order: Any,
-    cursor: Any,
-    goal: Any,
-    progress: Any,
-    budget: int,
-) -> int:
-    v, edges = cursor.at(), cursor.rest()
-    d = distance.get(v) if order.size() else 0
-    while True:
-        for w, e in edges:
-            length = weight.get(v, w, e)
-            outcome = KEPT
-            if 0.0 <= length < HUGE or is_open(graph, v, w, e, d, length):
-                candidate = plus(d, length)
-                if candidate < distance.get(w):
-                    key = _key(candidate, estimate, w, target)
-                    distance.set(w, candidate)
-                    tree.link(w, v, e)
-                    waiting.add(w)
-                    queue.push(key, w)
-                    weight.prefetch(graph.prefetch(w))
-                    outcome = IMPROVED
-            budget -= 1
-            if not budget:
-                progress.report(outcome, v, w, e)
-                return 0
-        while True:
-            if not queue.size():
-                progress.finish()
-                return budget
-            least, v = queue.pop()
-            if waiting.has(v):
-                break
-        if least > goal.limit:
-            queue.restore(least, v)
-            return budget
+class GuidedSearch(Search):
+    waiting: NodeSet
+    expanded: NodeSet
+    proven: NodeSet
+    """The targets that it has come to."""
+    current: Variable[Node]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.waiting, self.expanded, self.proven, self.current = NodeSet(), NodeSet(), NodeSet(), Variable(NOWHERE)
+
+
+def astar(graph: Adapter, weight: Reader, estimate: Reader, target: Node, search: GuidedSearch) -> Steps:
+    queue, waiting, goal = search.queue, search.waiting, search.goal
+    while queue:
+        least, v = queue.pop()
+        if v not in waiting:
+            continue
+        if goal.is_beyond_limit(least):
+            queue._restore(least, v)
+            yield HALT
+            continue
         waiting.discard(v)
-        d = distance.get(v)
-        if not expanded.has(v):
-            expanded.add(v)
-            order.append(v)
-        if goal.each or v == target:
-            cursor.hold(v)
-            return budget
-        edges = cursor.open(v)
+        search.current.set(v)
+        if v not in search.expanded:
+            search.expanded.add(v)
+            search.order.append(v)
+        if v == target:
+            search.proven.add(v)
+        if v == target or goal.stops_at(v):
+            yield HALT
+        for outcome, w, e, shorter in relaxed(graph, weight, search, v, finite(search.distance[v])):
+            if outcome == "improved":
+                waiting.add(w)
+                queue.push(_key(shorter, estimate, w, target), w)
+            yield outcome, v, w, e
 
 
-def _key(distance: Any, estimate: Any, v: Node, target: Node) -> Any:
-    rest = estimate.get(v, target, NOWHERE)
-    return (
-        plus(distance, rest) if rest > 0 else distance
-    )  # an estimate below 0 at the target would end the search early
+def _key(distance: Length, estimate: Reader, v: Node, target: Node) -> Length:
+    rest = estimate(v, target, NOWHERE)
+    return plus(distance, rest) if rest > 0 else distance  # one below 0 at the target would end the search early
 
 
-class AStar(PathSearch):
+class AStar(PathSearch[GuidedSearch]):
     """A shortest path to `target`, found with the help of `heuristic`. The other arguments are as for `Dijkstra`.
 
     `heuristic` is a function `(node, target)` or a value for each node, and must never overestimate. Without
@@ -101,7 +85,7 @@ class AStar(PathSearch):
     `distances` holds the nodes that have been expanded, whose distances are exact if the heuristic is consistent.
     """
 
-    loop = _astar
+    _text = astar
 
     def __init__(
         self,
@@ -131,9 +115,8 @@ class AStar(PathSearch):
             estimate = self.graph.heuristic()
         return super().bind() | {"estimate": estimate or Constant(0), "target": target}
 
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        marks = {name: new.marks() for name in ("waiting", "expanded", "proven")}
-        return self._common_stores(new, new.tree(), self.inputs["estimate"]) | marks
+    def _new_stores(self) -> GuidedSearch:
+        return self._with_supplied(GuidedSearch())
 
     def start(self) -> None:
         self._recall(NOWHERE)
@@ -143,21 +126,23 @@ class AStar(PathSearch):
         self.options["recalled"] = target
 
     def _enqueue(self, nodes: list[Node]) -> None:
-        distance, estimate, target = self.stores["distance"], self.inputs["estimate"], self.inputs["target"]
-        keys = [_key(distance.get(v), estimate, v, target) for v in nodes]
+        search, estimate, target = self._stores, self.inputs["estimate"], self.inputs["target"]
+        keys = [_key(search.distance[v], estimate, v, target) for v in nodes]
         ranked = sorted(range(len(nodes)), key=keys.__getitem__)
-        self.stores["queue"].clear()
-        self.stores["queue"].fill([keys[at] for at in ranked], [nodes[at] for at in ranked])
+        entries = [keys[at] for at in ranked], [nodes[at] for at in ranked]
+        try:
+            search.queue._fill(*entries)
+        except NotNative:  # the estimate needs another type of key
+            self._machine.to_python()
+            search.queue._fill(*entries)
         for v in nodes:
-            self.stores["waiting"].add(v)
+            search.waiting.add(v)
 
     def _aim(self, target: Node) -> None:
-        if self._native and self.options["target"] is NOWHERE:  # the estimate may need another type of key
-            self._to_python()
         nodes = self._queued()
-        if self.stores["distance"].has(target) and target not in nodes:  # its distance is proven when it is popped
+        if self._stores.distance[target] != math.inf and target not in nodes:  # it is proven when it is popped
             nodes.append(target)
-        before = self.options["target"], self.inputs
+        before = self.options["target"]
         with Interrupts() as interrupts:
             interrupts.held = True
             try:
@@ -165,12 +150,14 @@ class AStar(PathSearch):
                 self._resume()
                 self._enqueue(nodes)
             except BaseException:  # the queue is still ordered for the earlier target
-                self.options["target"], self.inputs = before
+                self.options["target"] = before
+                self._resume()
                 raise
-            self.stores["progress"].finished = False
+            if self._machine.finished:
+                self._machine.rewind()
 
     def _queued(self) -> list[Node]:
-        return [v for v in self._queue_entries() if self.stores["waiting"].has(v)]
+        return [v for v in self._queue_entries() if v in self._stores.waiting]
 
     def _seek(self, target: Node, limit: Any, steps: float, until: Callable[[Self], object] | None) -> float:
         self._recall(NOWHERE)
@@ -178,24 +165,30 @@ class AStar(PathSearch):
             self._aim(target)
         return super()._seek(self.options["target"], limit, steps, until)
 
-    def _advance(self, steps: float, to_the_end: bool = False) -> float:
-        target = self.options["target"]
-        try:
-            return super()._advance(steps, to_the_end and target is NOWHERE)
-        finally:
-            stores = self.stores
-            if target is not NOWHERE and self._stopped_at() == target and not stores["waiting"].has(target):
-                stores["proven"].add(target)
-                stores["progress"].finish()
+    def _advance(self, steps: float, to_the_end: bool = False, work: float = math.inf) -> float:
+        return steps if self.finished else super()._advance(steps, to_the_end and self.options["target"] is NOWHERE)
+
+    def _next_stop(self, steps: float) -> bool:
+        return self.finished or super()._next_stop(steps)
+
+    @property
+    def finished(self) -> bool:
+        """Whether the target is settled, or nothing is left to search."""
+        return self._has_arrived() or self._machine.finished
+
+    def _has_arrived(self) -> bool:
+        return self.options["target"] is not NOWHERE and self.options["target"] in self._stores.proven
+
+    def _current(self) -> Node:
+        return self._stores.current.get()
 
     def _is_proven(self, v: Node) -> bool:
-        if self.stores["proven"].has(v):
+        if v in self._stores.proven:
             return True
         return self._is_settled(v) and (self.options["target"] is NOWHERE or self._is_exhausted())
 
     def _is_exhausted(self) -> bool:
-        target = self.options["target"]
-        return self.finished and (target is NOWHERE or not self.stores["proven"].has(target))
+        return self._machine.finished and not self._has_arrived()
 
     def priority(self, node: Any) -> Any:
         """What orders a node in the queue: its tentative distance plus its estimate. None if it is not reached."""
@@ -214,7 +207,9 @@ class AStar(PathSearch):
 
     def reset(self, source: Any = NOWHERE, target: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Self:
         """Start again, with the same ends or with new ones, in the same storage."""
-        if target is not NOWHERE and self._native and self.options["target"] is NOWHERE:
-            self._to_python()
         self._choose_ends(source, sources, target)
         return Algorithm.reset(self)
+
+
+class _AStarPathOnly(AStar):
+    _is_silent = True

@@ -10,133 +10,113 @@ Path(nodes=['a', 'b', 'c'], length=5)
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
 
 from graphiter.accessors.binding import length_reader
 from graphiter.accessors.wrappers import Flipped
-from graphiter.algorithms.algorithm import Algorithm, Engine, Event, budget_of, handles_of
-from graphiter.algorithms.paths.lengths import HUGE, bound_of, is_open, no_path
-from graphiter.algorithms.paths.results import Path
+from graphiter.algorithms.algorithm import Engine, Event, budget_of, handles_of
+from graphiter.algorithms.built_in import BuiltIn, Steps
+from graphiter.algorithms.path import Path
+from graphiter.algorithms.paths.goal import Goal
+from graphiter.algorithms.paths.lengths import Length, bound_of, no_path
+from graphiter.algorithms.paths.relaxation import Front, nearest_first, relaxed
 from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError, NoPath
-from graphiter.core.handles import NOWHERE, Node
-from graphiter.core.primitives import plus
+from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.primitives import finite, plus
+from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs import dispatch
-from graphiter.runtime.stores.storage import Storage
-from graphiter.runtime.stores.store import Composite
+from graphiter.runtime.rewriting.statements import HALT
+from graphiter.runtime.stores.maps import NodeSet
+from graphiter.runtime.stores.node_lists import NodeList
+from graphiter.runtime.stores.store import Composite, stores_in
+from graphiter.runtime.stores.variables import Variable
 from graphiter.views.reversal import Reversed
 
-KEPT, IMPROVED, BACKWARD = range(3)
 
-
-def _meet(
-    graph: Any,
-    inward: Any,
-    weight: Any,
-    flipped: Any,
-    ahead: Any,
-    behind: Any,
-    turn: Any,
-    seen: Any,
-    order: Any,
-    best: Any,
-    goal: Any,
-    progress: Any,
-    budget: int,
-) -> int:
-    while budget:
-        before = turn.value
-        if before:
-            budget = _take_turn(inward, flipped, behind, ahead, turn, seen, order, best, goal, progress, budget)
-        else:
-            budget = _take_turn(graph, weight, ahead, behind, turn, seen, order, best, goal, progress, budget)
-        if turn.value == before or goal.each:
-            break
-    return budget
-
-
-def _take_turn(
-    graph: Any,
-    weight: Any,
-    side: Any,
-    other: Any,
-    turn: Any,
-    seen: Any,
-    order: Any,
-    best: Any,
-    goal: Any,
-    progress: Any,
-    budget: int,
-) -> int:
-    """Read the rest of the side's current node, settle its next, and pass the turn; or stop short of that."""
-    v, d = side.cursor.at(), side.radius()
-    for w, e in side.cursor.rest():
-        length = weight.get(v, w, e)
-        outcome = KEPT
-        if 0.0 <= length < HUGE or is_open(graph, v, w, e, d, length):
-            candidate = plus(d, length)
-            if candidate < side.distance.get(w):
-                if other.distance.has(w):
-                    best.offer(w, plus(candidate, other.distance.get(w)))
-                side.distance.set(w, candidate)
-                side.tree.link(w, v, e)
-                side.queue.push(candidate, w)
-                weight.prefetch(graph.prefetch(w))
-                outcome = IMPROVED
-        budget -= 1
-        if not budget:
-            progress.report(outcome + BACKWARD * turn.value, v, w, e)
-            break
-    while budget:
-        if not side.queue.size():
-            progress.finish()
-            break
-        reach = plus(side.queue.least(), other.radius())  # it may overflow, so nothing is popped before it
-        d, v = side.queue.pop()
-        if d <= side.distance.get(v):
-            if reach >= best.length or reach > goal.limit:
-                side.queue.restore(d, v)
-                if reach >= best.length:
-                    progress.finish()
-                break
-            if not seen.has(v):
-                seen.add(v)
-                order.append(v)
-            side.cursor.hold(v)
-            turn.value = 1 - turn.value
-            break
-    return budget
-
-
-class _Side(Composite):
+class Side(Front):
     """One of the two searches."""
 
-    fields = ("distance", "tree", "queue", "cursor")
+    latest: Variable[tuple[Node, Length, bool]]
+    """The node that it has settled last, that node's distance, and whether its edges are still to be read."""
 
-    def __init__(self, new: Storage, graph: Any, kind: str) -> None:
-        self.distance, self.tree = new.lengths(kind), new.tree()
-        self.queue, self.cursor = new.heap(kind), new.cursor(graph)
-
-    def radius(self) -> Any:
-        return 0 if self.cursor.at() == NOWHERE else self.distance.get(self.cursor.at())
+    def __init__(self) -> None:
+        super().__init__()
+        self.latest = Variable((NOWHERE, 0, False))
 
     def start(self, nodes: list[Node]) -> None:
         for v in nodes:
-            self.distance.set(v, 0)
-        self.queue.fill([0] * len(nodes), nodes)
+            self.distance[v] = 0
+        self.queue._fill([0] * len(nodes), nodes)
 
 
-class BidirectionalDijkstra(Algorithm):
+class Meeting(Composite):
+    ahead: Side
+    behind: Side
+    is_backward: Variable[bool]
+    best: Variable[tuple[Length, Node]]
+    """The shortest route so far, and a node on it that both sides have reached."""
+    seen: NodeSet
+    order: NodeList
+    goal: Goal
+
+    def __init__(self) -> None:
+        self.ahead, self.behind, self.is_backward = Side(), Side(), Variable(False)
+        self.best, self.seen, self.order, self.goal = Variable((math.inf, NOWHERE)), NodeSet(), NodeList(), Goal()
+
+
+def meet(graph: Adapter, inward: Adapter, weight: Reader, flipped: Reader, both: Meeting) -> Steps:
+    while True:
+        if not (yield from take_turn(graph, weight, both.ahead, both.behind, both, False)):
+            return
+        if not (yield from take_turn(inward, flipped, both.behind, both.ahead, both, True)):
+            return
+
+
+def take_turn(
+    graph: Adapter, weight: Reader, side: Side, other: Side, both: Meeting, is_backward: bool
+) -> Generator[Any, None, bool]:
+    """Read the edges of the side's latest node, and settle its next. Returns False if the best route is proven."""
+    v, d, is_unread = side.latest.get()
+    if is_unread:
+        for outcome, w, e, shorter in relaxed(graph, weight, side, v, d):
+            if outcome == "improved":
+                side.queue.push(shorter, w)
+                rest = other.distance[w]
+                if rest != math.inf and plus(shorter, finite(rest)) < both.best.get()[0]:
+                    both.best.set((plus(shorter, finite(rest)), w))
+            yield outcome, v, w, e, is_backward
+        side.latest.set((v, d, False))
+    for radius, u in nearest_first(side):
+        reach = plus(radius, other.latest.get()[1])
+        if reach >= both.best.get()[0] or both.goal.is_beyond_limit(reach):
+            side.queue._restore(radius, u)
+            if reach >= both.best.get()[0]:
+                return False
+            yield HALT
+            continue
+        if u not in both.seen:
+            both.seen.add(u)
+            both.order.append(u)
+        side.latest.set((u, radius, True))
+        both.is_backward.set(not is_backward)
+        if both.goal.stops_at(u):
+            yield HALT
+        return True
+    return False
+
+
+class BidirectionalDijkstra(BuiltIn[Meeting]):
     """A shortest path from `source`, or the nearest of `sources`, to `target`, searched from both ends.
 
     The run is finished when the path is known; `run(target=...)` aims it at another target, and keeps the
     forward search. `limit` bounds the length of the route. Iteration yields the nodes that either side settles.
     """
 
-    loop = _meet
+    _text = meet
     events = ("kept", "improved", "kept_backward", "improved_backward")
 
     def __init__(
@@ -169,53 +149,51 @@ class BidirectionalDijkstra(Algorithm):
             backward = {"inward": self._inward, "flipped": Flipped(weight)}
         return {"graph": self.graph, "weight": weight, **backward}
 
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        kind = new.kind(self.inputs["weight"])
-        return {
-            "ahead": _Side(new, self.graph, kind),
-            "behind": _Side(new, self.inputs["inward"], kind),
-            "turn": new.counter(),
-            "seen": new.marks(),
-            "order": new.sequence(),
-            "best": new.best(kind),
-            "goal": new.goal(kind),
-        }
+    def _new_stores(self) -> Meeting:
+        return Meeting()
 
     def start(self) -> None:
         self.options["found"], self.options["recalled"] = {}, NOWHERE
-        self.stores["ahead"].start(as_list(self.options["sources"]))
+        self._stores.ahead.start(as_list(self.options["sources"]))
         if self.options["target"] is not NOWHERE:
-            self._aim(self.options["target"])
+            self._begin_backward()
+
+    def _start_again(self) -> None:
+        """Its earlier stops are not known any more, so it does not repeat its steps before it is asked to."""
+        self._restart()
 
     def _aim(self, target: Node) -> None:
-        stores = self.stores
-        self.options["target"] = target
-        for name in ("behind", "best", "turn", "progress"):
-            stores[name].clear()
-        stores["behind"].start([target])
-        stores["best"].offer(target, stores["ahead"].distance.get(target))
+        self.options["target"], both = target, self._stores
+        for store in (*(store for _, store in stores_in(both.behind, ())), both.best, both.is_backward):
+            store.clear()
+        self._machine.rewind()
+        self._begin_backward()
 
-    def recover(self) -> bool:
-        self.stores["behind" if self.stores["turn"].value else "ahead"].cursor.rewind()
-        return True
+    def _begin_backward(self) -> None:
+        target, both = self.options["target"], self._stores
+        both.behind.start([target])
+        if both.ahead.distance[target] != math.inf:
+            both.best.set((both.ahead.distance[target], target))
 
-    def _advance(self, steps: float, to_the_end: bool = False) -> float:
+    def _advance(self, steps: float, to_the_end: bool = False, work: float = math.inf) -> float:
         if self.options["target"] is NOWHERE:
             raise GraphError("a bidirectional search needs a target")
         return super()._advance(steps)
 
-    def _edge_label(self, v: Node, w: Node, e: Any) -> Any:
-        backward = self.stores["progress"].kind >= BACKWARD
-        return self.inputs["inward" if backward else "graph"].edge_label(v, w, e)
+    def _event(
+        self, kind: str, v: Node = NOWHERE, w: Node = NOWHERE, e: Edge = NOWHERE, backward: bool = False
+    ) -> Event:
+        label, graph = self.graph.labels.label, self.inputs["inward" if backward else "graph"]
+        return Event(self._kind(kind + "_backward" * backward), label(v), label(w), graph.edge_label(v, w, e))
 
     def step(self) -> Event:
         """Read one edge, on the side whose turn it is."""
-        self.stores["goal"].clear()
+        self._stores.goal.clear()
         return super().step()
 
-    def _extend_order(self) -> None:
-        self.stores["goal"].aim(NOWHERE, True, math.inf)
-        self._advance(math.inf)
+    def _extend_listing(self) -> None:
+        self._stores.goal.aim(NOWHERE, True, math.inf)
+        self._next_stop(math.inf)
 
     def run(
         self,
@@ -239,19 +217,19 @@ class BidirectionalDijkstra(Algorithm):
                 if self.finished:
                     self.options["found"] = self.options["found"] | {self.options["target"]: self._route()}
                 self._aim(v)
-            self.stores["goal"].aim(NOWHERE, False, bound)
+            self._stores.goal.aim(NOWHERE, False, bound)
             super().run(None if steps is None else int(end - self._steps), until)
             if not self.finished:
                 break
         return self
 
     def _route(self) -> tuple[list[Node], list[Any], Any] | None:
-        best, weight = self.stores["best"].export(), self.inputs["weight"]
-        if best is None:
+        (_, middle), weight = self._stores.best.get(), self.inputs["weight"]
+        if middle is NOWHERE:
             return None
-        nodes, edges = self.stores["ahead"].tree.route(best[0])
-        back_nodes, back_edges = (each[::-1] for each in self.stores["behind"].tree.route(best[0]))
-        length = self.stores["ahead"].distance.get(best[0])
+        nodes, edges = self._stores.ahead.tree.route(middle)
+        back_nodes, back_edges = (each[::-1] for each in self._stores.behind.tree.route(middle))
+        length = self._stores.ahead.distance[middle]
         for (v, w), e in zip(pairwise(back_nodes), back_edges, strict=True):
             if self.inputs["inward"] is self.graph:  # it was the opposite edge that was read
                 e = min((e for x, e in self.graph.out(v) if x == w), key=lambda e: weight.get(v, w, e), default=NOWHERE)
@@ -277,25 +255,23 @@ class BidirectionalDijkstra(Algorithm):
             raise NoPath(no_path(self.graph, self.options["sources"], v))
         return Path(self.graph, *route)
 
-    @property
-    def current(self) -> Any:
-        """The node whose edges are being read, on the side whose turn it is; None until that side has one."""
-        v = self.stores["behind" if self.stores["turn"].value else "ahead"].cursor.at()
-        return None if v is NOWHERE or (self._native and v < 0) else self.graph.labels.label(v)
+    def _current(self) -> Node:
+        """The node whose edges are being read, on the side whose turn it is."""
+        both = self._stores
+        return (both.behind if both.is_backward.get() else both.ahead).latest.get()[0]
 
     @property
     def distances(self) -> tuple[dict[Any, Any], dict[Any, Any]]:
         """The best distances found so far: from the source, and to the target."""
-        ahead, behind = (self.stores[side].distance.export() for side in ("ahead", "behind"))
-        many = self.graph.labels.many
-        return dict(zip(many(ahead[0]), as_list(ahead[1]), strict=True)), dict(
-            zip(many(behind[0]), as_list(behind[1]), strict=True)
-        )
+        exported = (side.distance.export() for side in (self._stores.ahead, self._stores.behind))
+        ahead, behind = (dict(zip(self.graph.labels.many(v), as_list(d), strict=True)) for v, d in exported)
+        return ahead, behind
 
     def tentative(self, node: Any) -> tuple[Any, Any]:
         """The same for one node, each None if that side has not reached it."""
         v = self.graph.handle(node)
-        return self.stores["ahead"].distance.find(v), self.stores["behind"].distance.find(v)
+        ahead, behind = (side.distance[v] for side in (self._stores.ahead, self._stores.behind))
+        return None if ahead == math.inf else ahead, None if behind == math.inf else behind
 
     def reset(self, source: Any = NOWHERE, target: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Self:
         """Start again, with the same ends or with new ones, in the same storage."""

@@ -17,73 +17,41 @@ from collections.abc import Iterable
 from typing import Any
 
 from graphiter.algorithms.algorithm import Engine
-from graphiter.algorithms.paths.lengths import HUGE, is_open
-from graphiter.algorithms.paths.path_search import IMPROVED, KEPT, PathSearch
-from graphiter.algorithms.paths.results import Distances
+from graphiter.algorithms.built_in import Steps
+from graphiter.algorithms.paths.distances import Distances
+from graphiter.algorithms.paths.path_search import PathSearch, Search
+from graphiter.algorithms.paths.relaxation import nearest_first, relaxed
 from graphiter.core.handles import NOWHERE
-from graphiter.core.primitives import plus
-from graphiter.core.protocols import Queue
-from graphiter.runtime.stores.storage import Storage
-from graphiter.runtime.stores.store import Dropped
+from graphiter.core.protocols import Adapter, Queue, Reader
+from graphiter.runtime.rewriting.statements import HALT
 
 
-def dijkstra_loop(
-    graph: Any,
-    weight: Any,
-    distance: Any,
-    tree: Any,
-    queue: Any,
-    order: Any,
-    cursor: Any,
-    goal: Any,
-    progress: Any,
-    budget: int,
-) -> int:
-    v, edges = cursor.at(), cursor.rest()
-    d = distance.get(v) if order.size() else 0
-    while True:
-        for w, e in edges:
-            length = weight.get(v, w, e)
-            outcome = KEPT
-            if 0.0 <= length < HUGE or is_open(graph, v, w, e, d, length):
-                candidate = plus(d, length)
-                if candidate < distance.get(w):
-                    distance.set(w, candidate)
-                    tree.link(w, v, e)
-                    queue.push(candidate, w)
-                    weight.prefetch(graph.prefetch(w))
-                    outcome = IMPROVED
-            budget -= 1
-            if not budget:
-                progress.report(outcome, v, w, e)
-                return 0
-        while True:
-            if not queue.size():
-                progress.finish()
-                return budget
-            d, v = queue.pop()
-            if d <= distance.get(v):  # otherwise the node has been reached again since, by a shorter path
-                break
-        if d > goal.limit:
-            queue.restore(d, v)
-            return budget
-        order.append(v)
-        if goal.each or v == goal.target:
-            cursor.hold(v)
-            return budget
-        edges = cursor.open(v)
+def dijkstra(graph: Adapter, weight: Reader, search: Search) -> Steps:
+    queue, goal = search.queue, search.goal
+    for d, v in nearest_first(search):
+        if goal.is_beyond_limit(d):
+            queue._restore(d, v)
+            yield HALT
+            continue
+        search.order.append(v)
+        if goal.stops_at(v):
+            yield HALT
+        for outcome, w, e, shorter in relaxed(graph, weight, search, v, d):
+            if outcome == "improved":
+                queue.push(shorter, w)
+            yield outcome, v, w, e
 
 
-class Dijkstra(PathSearch):
+class Dijkstra(PathSearch[Search]):
     """Shortest paths from `source`, or from the nearest of `sources`.
 
     `weight` is a name, an array by edge, a mapping, a number, a function `(u, v, edge)` or an accessor.
-    `queue` is an empty priority queue of the caller's own. `distance` is a mapping, an array by node or an
-    accessor, which receives each distance as it is found. `engine` forces "python" or "native".
+    `queue` is an empty priority queue of the caller's own. `distance` is a mapping or an array by node, in which
+    the search keeps its distances, or an accessor that receives them. `engine` forces "python" or "native".
     Iteration yields the nodes from the nearest to the farthest.
     """
 
-    loop = dijkstra_loop
+    _text = dijkstra
 
     def __init__(
         self,
@@ -98,13 +66,19 @@ class Dijkstra(PathSearch):
     ) -> None:
         super().__init__(graph, source, sources, queue, distance, engine, weight=weight)
 
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        return self._common_stores(new, new.tree())
+    def _new_stores(self) -> Search:
+        return self._with_supplied(Search(keeps_paths=not self._is_silent))
 
 
 class _DistancesOnly(Dijkstra):
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        return self._common_stores(new, Dropped())
+    _is_silent = True
+
+
+class _PathOnly(Dijkstra):
+    _is_silent = True
+
+    def _new_stores(self) -> Search:
+        return Search()
 
 
 def distances(

@@ -21,7 +21,7 @@ from graphiter.core.handles import Node
 from graphiter.core.protocols import Adapter
 from graphiter.graphs import dispatch
 from graphiter.graphs.array_adapter import ArrayAdapter
-from graphiter.runtime.driver import parts_within
+from graphiter.runtime.machine import parts_within
 from graphiter.runtime.parallel.threads import fill_in_threads
 
 if TYPE_CHECKING:

@@ -2,42 +2,35 @@
 
 from __future__ import annotations
 
+from math import inf
 from typing import Any
 
 from graphiter.accessors.binding import length_reader
-from graphiter.algorithms.algorithm import Algorithm
-from graphiter.algorithms.paths.lengths import HUGE, is_open
-from graphiter.runtime.stores.storage import Storage
+from graphiter.algorithms.built_in import BuiltIn, Steps
+from graphiter.algorithms.paths.lengths import HUGE, is_addable
+from graphiter.core.protocols import Adapter, Reader
+from graphiter.runtime.stores.node_lists import GivenNodes
 
 
-def _read_all(graph: Any, weight: Any, nodes: Any, progress: Any, budget: int) -> int:
-    while nodes.waiting():
-        v = nodes.take()
+def read_all(graph: Adapter, weight: Reader, nodes: GivenNodes) -> Steps:
+    for v in nodes:
         for w, e in graph.out(v):
-            length = weight.get(v, w, e)
-            if not 0.0 <= length < HUGE:
-                is_open(graph, v, w, e, 0, length)
-        budget -= 1
-        if not budget:
-            return 0
-    progress.finish()
-    return budget
+            length = weight(v, w, e)
+            if not 0.0 <= length < HUGE and length != inf:
+                is_addable(graph, v, w, e, 0, length)
+        yield "read", v
 
 
-class _LengthCheck(Algorithm):
-    loop = _read_all
+class _LengthCheck(BuiltIn[Any]):
+    _text, _is_silent = read_all, True
 
     def bind(self) -> dict[str, Any]:
         return {"graph": self.graph, "weight": length_reader(self.options["weight"], self.graph)}
 
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        return {"nodes": new.all_nodes()}
-
-    def recover(self) -> bool:
-        self.stores["nodes"].put_back()
-        return True
+    def _new_stores(self) -> GivenNodes:
+        return GivenNodes(self.graph.handles())
 
 
-def check_lengths(graph: Any, weight: Any) -> None:
+def check_lengths(graph: Adapter, weight: Any) -> None:
     """Raise InvalidWeight for the first edge whose length is missing, negative, NaN or no number."""
     _LengthCheck(graph, weight=weight).run()

@@ -9,18 +9,18 @@ from graphiter.accessors.wrappers import as_number
 from graphiter.core.compilable import python_only
 from graphiter.core.errors import GraphError, InvalidWeight
 from graphiter.core.handles import Edge, Node
+from graphiter.core.protocols import Adapter
+
+Length = Any
+"""A number of any type that can be added and compared."""
 
 HUGE = 1e290
 """No path has enough edges for lengths below this to add up to a float's infinity."""
 
 
-def is_open(graph: Any, v: Node, w: Node, e: Edge, distance: Any, length: Any) -> bool:
-    """For a length outside 0 to HUGE: False if it closes the edge, True if it can be added, or else an error."""
-    return length != inf and _accept(graph, v, w, e, distance, length)
-
-
 @python_only
-def _accept(graph: Any, v: Node, w: Node, e: Edge, distance: Any, length: Any) -> bool:
+def is_addable(graph: Adapter, v: Node, w: Node, e: Edge, distance: Length, length: Length) -> bool:
+    """For a finite length outside 0 to HUGE: True, or else an error."""
     if not length >= 0:
         raise InvalidWeight(f"{graph.describe(v, w, e)} has length {length}: lengths must not be negative or NaN")
     if distance + length == inf:
@@ -38,6 +38,6 @@ def bound_of(limit: Any) -> Any:
     return bound
 
 
-def no_path(graph: Any, sources: Any, target: Node) -> str:
+def no_path(graph: Adapter, sources: Any, target: Node) -> str:
     origin = repr(graph.labels.many(sources)[0]) if len(sources) == 1 else "any of the sources"
     return f"there is no path from {origin} to {graph.labels.label(target)!r}"

@@ -5,25 +5,39 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Callable, Iterable, MutableMapping
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
-from graphiter.accessors.binding import length_reader
-from graphiter.algorithms.algorithm import Algorithm, Engine, Event, budget_of, handles_of
-from graphiter.algorithms.paths.lengths import bound_of, no_path
-from graphiter.algorithms.paths.results import Distances, Path
+from graphiter.accessors.binding import length_reader, node_reader
+from graphiter.algorithms.algorithm import Engine, Event, budget_of, handles_of
+from graphiter.algorithms.built_in import BuiltIn
+from graphiter.algorithms.path import Path
+from graphiter.algorithms.paths.distances import Distances
+from graphiter.algorithms.paths.goal import Goal
+from graphiter.algorithms.paths.lengths import Length, bound_of, no_path
+from graphiter.algorithms.paths.relaxation import Front
 from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError, NoPath
 from graphiter.core.handles import NOWHERE, Node
-from graphiter.core.protocols import Accessor, Queue, Reader
+from graphiter.core.protocols import Accessor, Queue
 from graphiter.graphs import dispatch
-from graphiter.runtime.stores.storage import Storage
+from graphiter.runtime.encoding import Column
+from graphiter.runtime.stores.node_lists import NodeList
 
-KEPT, IMPROVED = range(2)
+
+class Search(Front):
+    order: NodeList
+    """The settled nodes."""
+    goal: Goal
+
+    def __init__(self, keeps_paths: bool = True) -> None:
+        super().__init__(keeps_paths)
+        self.order, self.goal = NodeList(), Goal()
 
 
-class PathSearch(Algorithm):
-    """Its stores are `distance`, `tree`, `queue`, `order` (the settled nodes), `cursor` and `goal`."""
+S = TypeVar("S", bound=Search)
 
+
+class PathSearch(BuiltIn[S]):
     events = ("kept", "improved")
 
     def __init__(
@@ -49,18 +63,22 @@ class PathSearch(Algorithm):
     def bind(self) -> dict[str, Any]:
         return {"graph": self.graph, "weight": length_reader(self.options["weight"], self.graph)}
 
-    def _common_stores(self, new: Storage, tree: Any, *in_keys: Reader) -> dict[str, Any]:
-        """`in_keys` are the readers besides the weight whose values are added into the queue's keys."""
-        storage, weight = self.options["distance"], self.inputs["weight"]
-        keys = new.kind(weight, *in_keys, storage=storage)
-        return {
-            "distance": new.lengths(new.kind(weight, storage=storage) if in_keys else keys, storage),
-            "tree": tree,
-            "queue": new.heap(keys, self.options["queue"]),
-            "order": new.sequence(),
-            "cursor": new.cursor(self.graph),
-            "goal": new.goal(keys),
-        }
+    def _with_supplied(self, search: S) -> S:
+        storage, queue = self.options["distance"], self.options["queue"]
+        if storage is None and queue is None:
+            return search
+        from graphiter.algorithms import supplied
+
+        stores: Any = search
+        if queue is not None:
+            stores.queue = supplied.SuppliedQueue(queue, self.graph.labels)
+        if isinstance(storage, Accessor):
+            stores.distance = supplied.MirroredLengths(node_reader(storage, self.graph))
+        elif isinstance(storage, MutableMapping):
+            stores.distance = supplied.SuppliedLengths(storage, self.graph.labels)
+        elif storage is not None:
+            stores.distance = supplied.SuppliedArray(storage, self.graph, has_infinity=True)
+        return search
 
     def start(self) -> None:
         storage = self.options["distance"]
@@ -70,24 +88,24 @@ class PathSearch(Algorithm):
             storage.fill(math.inf if storage.dtype.kind == "f" else 2**63 - 1)
         sources = as_list(self.options["sources"])
         for v in sources:
-            self.stores["distance"].set(v, 0)
+            self._stores.distance[v] = 0
         self._enqueue(sources)
 
     def _enqueue(self, sources: list[Node]) -> None:
-        self.stores["queue"].fill([0] * len(sources), sources)
+        self._stores.queue._fill([0] * len(sources), sources)
 
-    def _touched(self) -> Any:
-        order, queue = self.stores["order"], self.stores["queue"]
-        few = 0 < order.size() + queue.size() < len(order.items) // 32
-        return queue.nodes_with(order.part()) if few else None
+    def _touched(self) -> Column | None:
+        order, queue = self._stores.order, self._stores.queue
+        few = self.options["queue"] is None and 0 < len(order) + len(queue) < len(order.items) // 32
+        return queue.nodes_with(order.part()) if few else None  # type: ignore[attr-defined]
 
-    def recover(self) -> bool:
-        self.stores["cursor"].rewind()  # reading an edge twice does no harm
-        return True
+    def _start_again(self) -> None:
+        """Its earlier stops are not known any more, so it does not repeat its steps before it is asked to."""
+        self._restart()
 
     def step(self) -> Event:
         """Read one edge, after settling the nearest node if the current one has no edge left."""
-        self.stores["goal"].clear()
+        self._stores.goal.clear()
         return super().step()
 
     def run(
@@ -122,33 +140,41 @@ class PathSearch(Algorithm):
     def _recall(self, target: Node) -> None:
         """The run is asked for a target that it has proven before."""
 
-    def _seek(self, target: Node, limit: Any, steps: float, until: Callable[[Self], object] | None) -> float:
+    def _seek(self, target: Node, limit: Length, steps: float, until: Callable[[Self], object] | None) -> float:
         """Returns the steps that are left, and none if `until` came true."""
-        self.stores["goal"].aim(target, until is not None, limit)
+        self._stores.goal.aim(target, until is not None, limit)
         if until is None:
             return self._advance(steps, to_the_end=target is NOWHERE and steps == limit == math.inf)
+        settled = self._mark()
         while steps:
-            settled = self.stores["order"].size(), self._stopped_at()
-            unspent = self._advance(1)
-            steps -= 1 - unspent
-            if unspent and (self.stores["order"].size(), self._stopped_at()) == settled:
+            has_halted = self._next_stop(1)
+            if not has_halted:
+                steps -= 1
+            elif settled == (settled := self._mark()):
                 break
             if until(self):
                 return 0
-            if unspent and self._stopped_at() == target:
+            if has_halted and settled[1] == target:
                 break
         return steps
 
-    def _stopped_at(self) -> Node:
-        return self.stores["cursor"].at()
+    def _mark(self) -> tuple[int, Node]:
+        """What changes whenever a node is settled."""
+        return len(self._stores.order), self._current()
 
-    def _extend_order(self) -> None:
-        self.stores["goal"].aim(NOWHERE, True, math.inf)
-        self._advance(math.inf)
+    def _current(self) -> Node:
+        order = self._stores.order
+        return order.last() if order else NOWHERE
+
+    def _extend_listing(self) -> None:
+        goal = self._stores.goal
+        if not goal.each or goal.limit != math.inf:
+            goal.aim(NOWHERE, True, math.inf)
+        self._next_stop(math.inf)
 
     def _is_settled(self, v: Node) -> bool:
-        order = self.stores["order"]
-        return bool(order.size()) and (self._stopped_at() == v or order.holds(v))
+        order = self._stores.order
+        return bool(order) and (self._current() == v or order.holds(v))
 
     def _is_proven(self, v: Node) -> bool:
         """Whether the distance of `v` is known to be final."""
@@ -174,23 +200,26 @@ class PathSearch(Algorithm):
         """The caller's queue, copied down to the nodes but not into them."""
         if self.options["queue"] is None:
             return None
-        labels = self.graph.labels.many(self.stores["distance"].export()[0])
+        storage = self.options["distance"]
+        is_known = storage is None or isinstance(storage, Accessor)
+        labels = (
+            self.graph.labels.many(self._stores.distance.export()[0])
+            if is_known
+            else storage
+            if isinstance(storage, MutableMapping)
+            else ()
+        )
         return copy.deepcopy(self.options["queue"], {id(label): label for label in labels})
 
     def _queue_entries(self) -> list[Node]:
         """The nodes in the queue, next first, once each."""
         if self.options["queue"] is None:
-            return list(dict.fromkeys(as_list(self.stores["queue"].export()[1])))
+            return list(dict.fromkeys(as_list(self._stores.queue.export()[1])))
         queue = self._copy_of_queue()
         return list(dict.fromkeys(self.graph.labels.find(queue.pop()[1]) for _ in range(len(queue))))
 
     def _queued(self) -> list[Node]:
         return [v for v in self._queue_entries() if not self._is_settled(v)]
-
-    @property
-    def current(self) -> Any:
-        """The node that was settled last, whose edges are being read; None before the first step."""
-        return self.graph.labels.label(self._stopped_at()) if self.stores["order"].size() else None
 
     @property
     def distances(self) -> Distances:
@@ -201,11 +230,12 @@ class PathSearch(Algorithm):
     def queue(self) -> dict[Any, Any]:
         """The nodes that are reached but not settled, next first, each with the best distance found so far."""
         nodes = self._queued()
-        return dict(zip(self.graph.labels.many(nodes), self.stores["distance"].take(nodes), strict=True))
+        return dict(zip(self.graph.labels.many(nodes), self._stores.distance.take(nodes), strict=True))
 
     def tentative(self, node: Any) -> Any:
         """The best distance to `node` found so far, whether it is settled or not; None if it is not reached."""
-        return self.stores["distance"].find(self.graph.handle(node))
+        known = self._stores.distance[self.graph.handle(node)]
+        return None if known == math.inf else known
 
     def path(self, target: Any) -> Path:
         """A shortest path from the nearest source to a settled node."""
@@ -214,8 +244,8 @@ class PathSearch(Algorithm):
             if not self._is_exhausted():
                 raise NoPath(f"the search has not reached {target!r} yet: go on with run(target=...)")
             raise NoPath(no_path(self.graph, self.options["sources"], v))
-        nodes, edges = self.stores["tree"].route(v)
-        return Path(self.graph, nodes, edges, self.stores["distance"].get(v))
+        nodes, edges = self._stores.tree.route(v)
+        return Path(self.graph, nodes, edges, self._stores.distance[v])
 
     def check(self) -> Self:
         """Read every edge's length, and raise `InvalidWeight` for a bad one.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from graphiter.algorithms.paths.astar import AStar
-from graphiter.algorithms.paths.dijkstra import Dijkstra
-from graphiter.algorithms.paths.results import Path
+from graphiter.algorithms.path import Path
+from graphiter.algorithms.paths.astar import _AStarPathOnly
+from graphiter.algorithms.paths.dijkstra import _PathOnly
 from graphiter.graphs import dispatch
 
 
@@ -20,5 +20,5 @@ def shortest_path(graph: Any, source: Any, target: Any, weight: Any = None, heur
     """
     graph = dispatch.graph(graph)
     if heuristic is not None or (weight is None and graph.heuristic()):
-        return AStar(graph, source, target, weight, heuristic).run().path()
-    return Dijkstra(graph, source, weight).run(targets=[target]).path(target)
+        return _AStarPathOnly(graph, source, target, weight, heuristic).run().path()
+    return _PathOnly(graph, source, weight).run(targets=[target]).path(target)

@@ -13,63 +13,88 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from graphiter.algorithms.algorithm import Engine
-from graphiter.algorithms.traversal.marking import Traversal
-from graphiter.algorithms.traversal.order import Order
+from graphiter.algorithms.algorithm import Engine, Listing
+from graphiter.algorithms.built_in import Steps, Taken
+from graphiter.algorithms.order import Order
+from graphiter.algorithms.traversal.marking import Marking, Traversal
 from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError
-from graphiter.core.handles import NOWHERE
-from graphiter.runtime.stores.sequences import Taken
-from graphiter.runtime.stores.storage import Storage
+from graphiter.core.handles import NOWHERE, Node
+from graphiter.core.protocols import Adapter
+from graphiter.runtime.stores.frontiers import Frontier, FrontierStack, Parents
+from graphiter.runtime.stores.node_lists import NodeList
 from graphiter.runtime.stores.store import Dropped
 
 
-def _search(
-    graph: Any, enough: int, marks: Any, parent: Any, frontier: Any, order: Any, progress: Any, budget: int
-) -> int:
-    v = progress.node
-    while budget and frontier.waiting() and frontier.size() != enough:
-        v = frontier.take()
-        order.append(v)
-        frontier.prefetch(graph)
-        neighbours = graph.neighbours(v)
-        for w in neighbours:
-            frontier.admit(w, v, marks, parent)  # unless `w` is marked: mark it, note its parent and let it wait
-        budget -= 1
-    progress.report(0, v, NOWHERE, NOWHERE)
-    if not frontier.waiting():
-        progress.finish()
-    return budget
+class Spreading(Marking):
+    """A queue of the search's own is also the record of its order, and then `order` is dropped."""
+
+    parent: Parents
+    frontier: Frontier
+
+    def __init__(self, marks: Any, parent: Any, frontier: Any) -> None:
+        self.marks, self.parent, self.frontier = marks, parent, frontier
+        self.order = Dropped() if type(frontier) is Frontier else NodeList()  # type: ignore[assignment]
 
 
-class _FrontierSearch(Traversal):
-    loop = _search
+def visit_next(graph: Adapter, search: Spreading) -> Node:
+    """The step of every breadth-first search."""
+    frontier, marks, parent = search.frontier, search.marks, search.parent
+    v = frontier.take()
+    search.order.append(v)
+    frontier.prefetch(graph)
+    for w in graph.neighbours(v):
+        frontier.admit(w, v, marks, parent)  # unless `w` is marked: mark it, note its parent and let it wait
+    return v
+
+
+def spread(graph: Adapter, enough: int, search: Spreading) -> Steps:
+    while search.frontier.waiting() and len(search.frontier) != enough:
+        yield "visited", visit_next(graph, search)
+
+
+class _FrontierSearch(Traversal[Spreading]):
+    _text = spread
     events = ("visited",)
 
-    def _frontier(self, new: Storage) -> dict[str, Any]:
-        """The stores `frontier` and `order`."""
+    def _new_frontier(self) -> Any:
         raise NotImplementedError
 
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        return {"marks": new.marks(self.options["marks"]), "parent": new.parents(), **self._frontier(new)}
+    def _new_stores(self) -> Spreading:
+        return Spreading(self._new_marks(), Dropped() if self._is_silent else Parents(), self._new_frontier())
 
     def start(self) -> None:
         if self.options["sources"] is None:
             raise GraphError("give a source, or several as sources")
         for v in as_list(self.options["sources"]):
-            if not self.stores["marks"].has(v):
-                self.stores["marks"].add(v)
-                self.stores["frontier"].append(v)
+            if v not in self._stores.marks:
+                self._stores.marks.add(v)
+                self._stores.frontier.append(v)
 
-    def recover(self) -> bool:
-        self.stores["frontier"].put_back(self.stores["order"].pop())  # visiting a node again does no harm
-        return True
+    @property
+    def finished(self) -> bool:
+        """Whether a step has left no node waiting."""
+        return self._machine.finished or (self._machine.form == "yield" and not self._stores.frontier.waiting())
 
-    def _reached(self) -> list[Any]:
-        return super()._reached() + as_list(self.stores["frontier"].pending())
+    def _listing(self) -> Listing:
+        search = self._stores
+        return Taken(search.frontier) if isinstance(search.order, Dropped) else search.order
+
+    @property
+    def order(self) -> Order:
+        """The nodes visited so far."""
+        search = self._stores
+        return self._order_of(search.frontier if isinstance(search.order, Dropped) else search.order)[
+            : len(self._listing())
+        ]
+
+    def _reached(self) -> list[Node]:
+        if isinstance(self._stores.order, Dropped):
+            return as_list(self._stores.frontier.part())
+        return super()._reached() + as_list(self._stores.frontier.pending())
 
     def _waiting(self) -> list[Any]:
-        return self.graph.labels.many(self.stores["frontier"].pending())
+        return self.graph.labels.many(self._stores.frontier.pending())
 
 
 class BFS(_FrontierSearch):
@@ -91,9 +116,12 @@ class BFS(_FrontierSearch):
     ) -> None:
         super().__init__(graph, source, sources, marks, queue, engine)
 
-    def _frontier(self, new: Storage) -> dict[str, Any]:
-        queue = new.frontier(self.options["container"])
-        return {"frontier": queue, "order": Taken(queue) if self.options["container"] is None else new.sequence()}
+    def _new_frontier(self) -> Any:
+        if self.options["container"] is None:
+            return Frontier()
+        from graphiter.algorithms.supplied import SuppliedDeque
+
+        return SuppliedDeque(self.options["container"], self.graph.labels)
 
     @property
     def queue(self) -> list[Any]:
@@ -119,8 +147,12 @@ class StackSearch(_FrontierSearch):
     ) -> None:
         super().__init__(graph, source, sources, marks, stack, engine)
 
-    def _frontier(self, new: Storage) -> dict[str, Any]:
-        return {"frontier": new.stack(self.options["container"]), "order": new.sequence()}
+    def _new_frontier(self) -> Any:
+        if self.options["container"] is None:
+            return FrontierStack()
+        from graphiter.algorithms.supplied import SuppliedStack
+
+        return SuppliedStack(self.options["container"], self.graph.labels)
 
     @property
     def stack(self) -> list[Any]:
@@ -129,18 +161,15 @@ class StackSearch(_FrontierSearch):
 
 
 class _OrderOnly(BFS):
-    _ends_early = True
-
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        return {"marks": new.marks(), "parent": Dropped(), **self._frontier(new)}
+    _is_silent = True
 
     @property
     def order(self) -> Order:
         """All nodes found, visited or not."""
-        waiting = self.stores["frontier"].pending()
-        if not self._native and waiting and not 0 <= min(waiting) <= max(waiting) < (self.graph.size or 0):
+        waiting = self._stores.frontier.pending()
+        if not self._machine.is_native and waiting and not 0 <= min(waiting) <= max(waiting) < (self.graph.size or 0):
             self.graph.check()  # the interpreter notices a target outside the graph only when it visits it
-        return self._order_of("frontier")
+        return self._order_of(self._stores.frontier)
 
 
 def bfs_order(graph: Any, source: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Order:

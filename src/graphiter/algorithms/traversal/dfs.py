@@ -22,81 +22,76 @@ from itertools import count
 from typing import Any
 
 from graphiter.algorithms.algorithm import Engine
-from graphiter.algorithms.traversal.marking import Traversal
-from graphiter.algorithms.traversal.order import Order
+from graphiter.algorithms.built_in import Steps
+from graphiter.algorithms.order import Order
+from graphiter.algorithms.traversal.depth_first import Ancestors, depth_first, open_nodes
+from graphiter.algorithms.traversal.marking import Marking, Traversal
 from graphiter.core.handles import NOWHERE, Node
+from graphiter.core.protocols import Adapter
 from graphiter.core.stable_names import top_level
-from graphiter.runtime.stores.storage import Storage
+from graphiter.runtime.stores.maps import Links
+from graphiter.runtime.stores.node_lists import GivenNodes, NodeList
 from graphiter.runtime.stores.store import Dropped
+from graphiter.runtime.stores.tables import Stack
 
-GROW_DEPTH, GROW_BREADTH, LEAF, SHRINK = range(4)
+
+class Descent(Marking):
+    roots: GivenNodes
+    path: Ancestors
+    postorder: NodeList
+    follower: NodeList
+    """The caller's stack."""
+
+    def __init__(self, roots: Iterable[Node], marks: Any, follower: Any, keeps_tree: bool) -> None:
+        self.roots, self.marks, self.follower, self.path, self.order = (
+            GivenNodes(roots),
+            marks,
+            follower,
+            Stack(),
+            NodeList(),
+        )
+        self.parent, self.postorder = (Links(), NodeList()) if keeps_tree else (Dropped(), Dropped())  # type: ignore[assignment]
 
 
-def _dfs(
-    enough: int,
-    roots: Any,
-    marks: Any,
-    parent: Any,
-    stack: Any,
-    order: Any,
-    postorder: Any,
-    progress: Any,
-    budget: int,
-) -> int:
-    kind = progress.kind
-    while True:
-        if stack.size():
-            v, edges = stack.top()
-            for w, e in edges:
-                if not marks.has(w):
-                    parent.set(w, v)
-                    _enter(w, marks, stack, order)
-                    if order.size() == enough:
-                        return budget
-                    kind = GROW_DEPTH
-                    break
-                kind = GROW_BREADTH
-                if budget == 1:
-                    break
-                budget -= 1
-            else:
-                stack.pop()
-                postorder.append(v)
-                kind = LEAF if kind == GROW_DEPTH else SHRINK
-                w = e = NOWHERE
-        elif roots.waiting():
-            v = roots.take()
-            if marks.has(v):
-                continue
-            _enter(v, marks, stack, order)
-            kind = GROW_DEPTH
-            w = e = NOWHERE
+def descend(graph: Adapter, enough: int, search: Descent) -> Steps:
+    for move, v, w, e in depth_first(graph, search.roots, search.marks, search.path):
+        if move == "root":
+            _enter(v, search)
+            is_leaf = True
+            yield "grow_depth", v
+        elif move == "down":
+            _enter(w, search)
+            search.parent[w] = v
+            if len(search.order) == enough:
+                return
+            is_leaf = True
+            yield "grow_depth", v, w, e
+        elif move == "across":
+            is_leaf = False
+            yield "grow_breadth", v, w, e
         else:
-            progress.finish()
-            return budget
-        budget -= 1
-        if not budget:
-            progress.report(kind, v, w, e)
-            return 0
+            search.follower.pop()
+            search.postorder.append(v)
+            kind, is_leaf = "leaf" if is_leaf else "shrink", False
+            yield kind, v
 
 
-def _enter(v: Any, marks: Any, stack: Any, order: Any) -> None:
-    marks.add(v)
-    order.append(v)
-    stack.push(v)
+def _enter(v: Node, search: Descent) -> None:
+    search.marks.add(v)
+    search.order.append(v)
+    search.follower.append(v)
 
 
 @top_level
-class DFS(Traversal):
+class DFS(Traversal[Descent]):
     """Searches in depth from `source`, from each of `sources` in turn, or else from every node of the graph.
 
     `marks` is as for `BFS`. `stack` is an empty list of the caller's own, which follows the search's stack.
     Iteration yields the nodes as they are entered.
     """
 
-    loop = _dfs
+    _text = descend
     events = ("grow_depth", "grow_breadth", "leaf", "shrink")
-    _last_step_in = "postorder"
 
     def __init__(
         self,
@@ -110,57 +105,59 @@ class DFS(Traversal):
     ) -> None:
         super().__init__(graph, source, sources, marks, stack, engine)
 
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        return {**self._search_stores(new), "parent": new.nodes(), "postorder": new.sequence()}
+    def _new_stores(self) -> Descent:
+        follower: object = Dropped()
+        if self.options["container"] is not None:
+            from graphiter.algorithms.supplied import SuppliedStack
 
-    def _search_stores(self, new: Storage) -> dict[str, Any]:
-        return {
-            "roots": new.all_nodes(self.options["sources"]),
-            "marks": new.marks(self.options["marks"]),
-            "stack": new.cursors(self.graph, self.options["container"]),
-            "order": new.sequence(),
-        }
+            follower = SuppliedStack(self.options["container"], self.graph.labels)
+        return Descent(self._roots(), self._new_marks(), follower, keeps_tree=not self._is_silent)
 
-    def start(self) -> None:
-        self.stores["roots"] = self._storage().all_nodes(self.options["sources"])  # reset may have changed them
-        self._call = None
+    def _roots(self) -> Iterable[Node]:
+        return self.graph.handles() if self.options["sources"] is None else self.options["sources"]  # type: ignore[no-any-return]
+
+    def _restart(self) -> None:
         self.__dict__.pop("_depths", None)
+        super()._restart()
+        if self._machine.native is not None:  # otherwise the stores are new
+            self._stores.roots.refill(self._roots())
+            self._machine.native.is_served = False
+
+    def _last(self) -> Node:
+        return self._stores.postorder.last() if self._stores.postorder else NOWHERE
 
     @property
     def stack(self) -> list[Any]:
         """The path from the root to the node on top."""
-        return self.graph.labels.many(self.stores["stack"].nodes())
+        return self.graph.labels.many(open_nodes(self._stores.path, self._machine.event, "grow_depth", "grow_breadth"))
 
     @property
     def postorder(self) -> Order:
         """The nodes left so far."""
-        return self._order_of("postorder")
+        return self._order_of(self._stores.postorder)
 
     def times(self, node: Any) -> tuple[int | None, int | None]:
         """When `node` was entered and left, on a clock that ticks at each of these from 1; None for not yet."""
         v = self.graph.handle(node)
-        entered, left = self.stores["order"].index(v), self.stores["postorder"].index(v)
+        entered, left = self._stores.order.index(v), self._stores.postorder.index(v)
         if entered is None:
             return None, None
-        # At either moment, the nodes that have been entered but not left are the ancestors. So the loop keeps no clock.
+        # At either moment, the nodes that are entered but not left are the ancestors. So the search keeps no clock.
         depth = self._depth(v)
         return 2 * entered + 1 - depth, None if left is None else 2 * left + 2 + depth
 
     def _depth(self, v: Node) -> int:
-        depths, parent, path = self.__dict__.setdefault("_depths", {}), self.stores["parent"], []
+        depths, parent, path = self.__dict__.setdefault("_depths", {}), self._stores.parent, []
         while v not in depths and parent.has(v):
             path.append(v)
-            v = parent.get(v)
+            v = parent[v]
         depth: int = depths.get(v, 0)
         depths.update(zip(reversed(path), count(depth + 1)))
         return depth + len(path)
 
 
 class _OrderOnly(DFS):
-    _ends_early = True
-
-    def allocate(self, new: Storage) -> dict[str, Any]:
-        return {**self._search_stores(new), "parent": Dropped(), "postorder": Dropped()}
+    _is_silent = True
 
 
 def dfs_order(graph: Any, source: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Order:

@@ -5,23 +5,37 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
-from graphiter.algorithms.algorithm import Algorithm, Engine, handles_of
-from graphiter.algorithms.paths.results import Path
-from graphiter.algorithms.traversal.order import Order
+from graphiter.algorithms.algorithm import Engine, handles_of
+from graphiter.algorithms.built_in import BuiltIn
+from graphiter.algorithms.order import Order
+from graphiter.algorithms.path import Path
 from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError, NoPath
-from graphiter.core.handles import NOWHERE
+from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Accessor
 from graphiter.graphs import dispatch
+from graphiter.runtime.stores.maps import Links, NodeSet
+from graphiter.runtime.stores.node_lists import NodeList
+from graphiter.runtime.stores.store import Composite
 
 
-class Traversal(Algorithm):
-    """Its stores include `marks`, `parent` and `order`. The option `container` is the caller's queue or stack."""
+class Marking(Composite):
+    marks: NodeSet
+    parent: Links
+    order: NodeList
 
-    _ends_early = False
-    """Whether to stop once every node is marked, for a caller that wants only the order. It skips most dense edges."""
+
+S = TypeVar("S", bound=Marking)
+
+
+class Traversal(BuiltIn[S]):
+    """The option `container` is the caller's queue or stack.
+
+    A silent one serves a function that wants only the order. It stops once every node is marked, which skips most
+    edges of a dense graph.
+    """
 
     def __init__(
         self, graph: Any, source: Any, sources: Iterable[Any] | None, marks: Any, container: Any, engine: Engine | None
@@ -33,7 +47,14 @@ class Traversal(Algorithm):
         super().__init__(graph, engine=engine, sources=starts, marks=marks, container=container)
 
     def bind(self) -> dict[str, Any]:
-        return {"graph": self.graph, "enough": (self._ends_early and self.graph.size) or -1}
+        return {"graph": self.graph, "enough": (self._is_silent and self.graph.size) or -1}
+
+    def _new_marks(self) -> Any:
+        if self.options["marks"] is None:
+            return NodeSet()
+        from graphiter.algorithms.supplied import supplied_marks
+
+        return supplied_marks(self.options["marks"], self.graph)
 
     def reset(self, source: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Self:
         """Start again, from the same sources or from new ones, in the same storage."""
@@ -46,13 +67,15 @@ class Traversal(Algorithm):
         super()._restart()
 
     def _unmark(self) -> None:
-        """The caller's marks lose only what this run has added."""
+        """The caller's marks lose only what this run has added, and the caller's container is emptied."""
         if self.options["marks"] is not None:
             for v in self._reached():
-                self.stores["marks"].discard(v)
+                self._stores.marks.discard(v)
+        if self.options["container"] is not None:
+            self.options["container"].clear()
 
-    def _reached(self) -> list[Any]:
-        return as_list(self.stores["order"].part())
+    def _reached(self) -> list[Node]:
+        return as_list(self._stores.order.part())
 
     def _copy_options(self) -> dict[str, Any]:
         if isinstance(self.options["marks"], Accessor):
@@ -64,24 +87,24 @@ class Traversal(Algorithm):
     @property
     def order(self) -> Order:
         """The nodes visited so far."""
-        return self._order_of("order")
+        return self._order_of(self._stores.order)
 
     def marked(self, node: Any) -> bool:
         """Whether the search has reached `node`."""
-        return bool(self.stores["marks"].has(self.graph.handle(node)))
+        return bool(self.graph.handle(node) in self._stores.marks)
 
     def parent(self, node: Any) -> Any:
         """The node from which `node` was reached; None for a source, and for a node that is not reached."""
-        v, parents = self.graph.handle(node), self.stores["parent"]
-        return self.graph.labels.label(parents.get(v)) if parents.has(v) else None
+        v, parents = self.graph.handle(node), self._stores.parent
+        return self.graph.labels.label(parents[v]) if parents.has(v) else None
 
     def path(self, target: Any) -> Path:
         """The way by which `target` was reached. Its length is the number of its edges."""
-        nodes, parents = [self.graph.handle(target)], self.stores["parent"]
+        nodes, parents = [self.graph.handle(target)], self._stores.parent
         if not parents.has(nodes[0]) and nodes[0] not in self._reached():
             raise NoPath(f"the search has not reached {target!r}" + ("" if self.finished else " yet"))
         while parents.has(nodes[-1]):
-            nodes.append(parents.get(nodes[-1]))
+            nodes.append(parents[nodes[-1]])
         nodes.reverse()
         edges = [next((e for x, e in self.graph.out(v) if x == w), NOWHERE) for v, w in pairwise(nodes)]
         if any(e is NOWHERE for e in edges):

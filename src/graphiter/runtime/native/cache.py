@@ -1,20 +1,22 @@
-"""Finds the machine code for a function and a layout: in memory, on disk, or by compiling it."""
+"""Finds the machine code for a text and a layout: in memory, on disk, or by compiling it."""
 
 from __future__ import annotations
 
 import contextlib
 import hashlib
+import marshal
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from pathlib import Path
 from struct import Struct
-from typing import Any, NamedTuple
+from types import FunctionType
+from typing import NamedTuple
 
 from graphiter.core.compilable import is_ours
 from graphiter.core.errors import NotNative
 from graphiter.runtime.native.fingerprint import fingerprint, reachable_text
-from graphiter.runtime.native.layout import BOOL, FLOAT, INT, Layout
+from graphiter.runtime.native.layout import Layout
 from graphiter.runtime.native.loader import Compiled, Loaded, load
 
 
@@ -22,45 +24,36 @@ class Code(NamedTuple):
     loaded: Loaded
     words: Struct
     """Packs the layout's words."""
-    state: Struct
-    """Packs its mutable fields; the budget, whose word also takes the result; and the flag of success."""
 
 
-_FORMATS = {INT: "q", FLOAT: "d", BOOL: "?7x"}
-_loaded: dict[Any, Code | str] = {}  # a text says why compiling failed
-_lock = threading.Lock()
+_loaded: dict[Hashable, Code | str] = {}  # a text says why compiling failed
+_lock = threading.RLock()
 
 
-def machine_code(function: Callable[..., Any], layout: Layout, order: tuple[int, ...]) -> Code:
-    """For a call with the arguments at the places in `order`, and a budget. Raises NotNative if there is none."""
-    foreign = layout.foreign or not is_ours(function)
-    key = function, layout.shape, order, foreign and reachable_text(function, layout.classes)
+def machine_code(
+    functions: tuple[FunctionType, ...], layout: Layout, details: Hashable, build: Callable[[bool], Compiled]
+) -> Code:
+    """Raises NotNative if there is none.
+
+    `details` is what else decides the code, as plain values. `build` compiles it, and is told whether any of the text
+    is the user's.
+    """
+    foreign = layout.foreign or not is_ours(functions[0])
+    key = functions, layout.shape, details, foreign and reachable_text(functions, layout.classes)
     found = _loaded.get(key)  # hashing a shape takes microseconds, so it is done once
     if found is None:
         with _lock:
             if key not in _loaded:
                 try:
+                    name = fingerprint(functions, (details, layout.shape), layout.classes)
                     words = "".join("d" if type(word) is float else "q" for word in layout.words)
-                    state = "".join(_FORMATS[shape] for shape in layout.formats)
-                    loaded = load(_object_code(function, layout, order, foreign))
-                    _loaded[key] = Code(loaded, Struct(f"={words}"), Struct(f"={state}qq"))
+                    _loaded[key] = Code(load(_read(name) or _write(name, build(foreign))), Struct(f"={words}"))
                 except NotNative as error:
                     _loaded[key] = str(error)
         found = _loaded[key]
     if isinstance(found, str):
         raise NotNative(found)
     return found
-
-
-def _object_code(function: Any, layout: Layout, order: tuple[int, ...], foreign: bool) -> Compiled:
-    name = fingerprint(function, (order, layout.shape), layout.classes)
-    compiled = _read(name)
-    if compiled is None:
-        from graphiter.runtime.native.compiler.entry import compile_entry
-
-        compiled = compile_entry(function, layout.shape, order, foreign)
-        _write(name, compiled)
-    return compiled
 
 
 def _folder() -> Path:
@@ -74,18 +67,18 @@ def _checksum(name: str, body: bytes) -> bytes:
 
 
 def _read(name: str) -> Compiled | None:
-    """The file holds a checksum, one letter for the result's kind, and the object code. A damaged one is no hit."""
+    """The file holds a checksum, the notes and the object code. A damaged one is no hit."""
     try:
         data = (_folder() / name).read_bytes()
     except (OSError, RuntimeError):  # RuntimeError: there is no home folder
         return None
     body = data[32:]
-    return Compiled(chr(body[0]), body[1:]) if data[:32] == _checksum(name, body) else None
+    return Compiled(*marshal.loads(body)) if data[:32] == _checksum(name, body) else None
 
 
-def _write(name: str, compiled: Compiled) -> None:
+def _write(name: str, compiled: Compiled) -> Compiled:
     """Processes that race each put a whole file in place. Where nothing can be written, each compiles for itself."""
-    body = compiled.kind.encode() + compiled.object_code
+    body = marshal.dumps(tuple(compiled))
     with contextlib.suppress(OSError, RuntimeError):
         folder = _folder()
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -95,3 +88,4 @@ def _write(name: str, compiled: Compiled) -> None:
             draft.replace(folder / name)
         finally:
             draft.unlink(missing_ok=True)
+    return compiled

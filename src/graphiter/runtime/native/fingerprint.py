@@ -19,18 +19,20 @@ from typing import Any
 import numpy as np
 
 from graphiter.core.compilable import is_ours
-from graphiter.core.slot_iterator import NATIVE_WALKS, Walk
+from graphiter.core.slot_iterator import OPENED_BY
 from graphiter.runtime.native.bytecode import outer_value, reads
 from graphiter.runtime.native.captures import Text
 from graphiter.runtime.native.layout import Shape
 from graphiter.runtime.native.loader import processor
 
+_IMPLIED = "__getitem__ __setitem__ __contains__ __len__ __bool__ get position clear begin advance item descend".split()  # noqa: SIM905
+"""The methods that operators and loops call."""
 _Watched = list[tuple[Callable[[], Any], Any]]
 _texts: dict[Any, tuple[str, _Watched]] = {}
 
 
-def fingerprint(function: Callable[..., Any], shape: Shape, classes: Iterable[type]) -> str:
-    return _digest([_toolchain(), _spell(shape), reachable_text(function, classes)])
+def fingerprint(functions: tuple[FunctionType, ...], shape: Shape, classes: Iterable[type]) -> str:
+    return _digest([_toolchain(), _spell(shape), reachable_text(functions, classes)])
 
 
 def _digest(texts: list[str]) -> str:
@@ -41,7 +43,8 @@ def _digest(texts: list[str]) -> str:
 def _toolchain() -> str:
     digest = hashlib.sha256(f"{sys.version} {processor()}".encode())
     numba = importlib.util.find_spec("numba")
-    files = sorted(Path(__file__).parent.rglob("*.py"))
+    runtime = Path(__file__).parent.parent
+    files = [runtime / "kinds.py", *sorted(runtime.glob("native/**/*.py")), *sorted(runtime.glob("rewriting/*.py"))]
     if numba and numba.origin:
         files.append(Path(numba.origin).with_name("_version.py"))
     for file in files:
@@ -49,19 +52,18 @@ def _toolchain() -> str:
     return digest.hexdigest()
 
 
-def reachable_text(function: Any, classes: Iterable[type]) -> str:
+def reachable_text(functions: tuple[FunctionType, ...], classes: Iterable[type]) -> str:
     """A digest of every function that may be inlined. It is worked out again if a user has changed what they read."""
-    key = function, *dict.fromkeys([*classes, *NATIVE_WALKS.values()])
+    key = functions, *dict.fromkeys([*classes, *OPENED_BY.values()])
     known = _texts.get(key)
     if known is None or any(look_up() is not value for look_up, value in known[1]):
-        known = _texts[key] = _read_reachable(function, key[1:])
+        known = _texts[key] = _read_reachable(functions, list(key[1:]))
     return known[0]
 
 
-def _read_reachable(function: Any, classes: tuple[type, ...]) -> tuple[str, _Watched]:
+def _read_reachable(functions: tuple[FunctionType, ...], classes: list[type]) -> tuple[str, _Watched]:
     """A method counts as reachable if any reachable function uses its name."""
-    pending = [function, Walk.begin, Walk.advance, *(walk.item for walk in NATIVE_WALKS.values())]
-    texts, done, names = [], set(), set(NATIVE_WALKS)
+    pending, texts, done, names = list(functions), [], set(), set()
     watched: _Watched = []
 
     def note(owner: Any, name: Any, look_up: Callable[[], Any]) -> None:
@@ -69,8 +71,19 @@ def _read_reachable(function: Any, classes: tuple[type, ...]) -> tuple[str, _Wat
         texts.append(f"{name} {_spell(value)}")
         if not is_ours(owner):
             watched.append((look_up, value))
+        value = value.fget if isinstance(value, property) else getattr(value, "_generator", value)
         if isinstance(value, FunctionType):
             pending.append(value)
+        elif isinstance(place := getattr(value, "_native_place", None), type) and place not in classes:
+            classes.append(place)
+            note_methods([place], [*names, *getattr(place, "derives", {}).values()])
+
+    def note_methods(owners: list[type], used: Iterable[str]) -> None:
+        for name in sorted(used):
+            for spelling in (name, f"native_{name.strip('_')}"):
+                for cls in owners:
+                    if hasattr(cls, spelling):
+                        note(cls, (cls.__name__, spelling), partial(getattr, cls, spelling, None))
 
     while pending:
         function = pending.pop()
@@ -78,15 +91,13 @@ def _read_reachable(function: Any, classes: tuple[type, ...]) -> tuple[str, _Wat
             continue
         done.add(function)
         note(function, f"{function.__module__}.{function.__qualname__}", partial(getattr, function, "__code__"))
+        texts.append(f"{_spell(function.__defaults__)} {function.__annotations__ if is_ours(function) else ''}")
         for name, chains in reads(function.__code__).outer.items():
             for chain in sorted(chains):
                 note(function, (name, chain), partial(_follow, function, name, chain))
-        for name in function.__code__.co_names:
-            if name not in names:
-                names.add(name)
-                for cls in classes:
-                    if hasattr(cls, name):
-                        note(cls, (cls.__name__, name), partial(getattr, cls, name, None))
+        used = {*function.__code__.co_names, *_IMPLIED} - names
+        names |= used
+        note_methods(classes.copy(), used)
     return _digest(texts), watched
 
 

@@ -11,20 +11,22 @@ import llvmlite
 import llvmlite.binding as llvm
 
 ENTRY = "graphiter_entry"
+ALLOCATORS = ("PyMem_RawMalloc", "PyMem_RawRealloc")
+"""All that machine code needs of Python. They work without the GIL."""
 
 _Entry = ctypes.CFUNCTYPE(None, ctypes.c_char_p, ctypes.c_char_p)  # ctypes releases the GIL around the call
 
 
 class Compiled(NamedTuple):
-    kind: str
-    """What the function returns: "b", "i" or "f"."""
+    notes: Any
+    """Plain values that say how to call it: for a function, whether it returns "b", "i" or "f"."""
     object_code: bytes
 
 
 class Loaded(NamedTuple):
-    kind: str
+    notes: Any
     entry: Callable[[bytes, Any], None]
-    """Takes the words and the state. It sets the last word of the state to 1, unless the interpreter must take over."""
+    """Takes the words and the state."""
     owner: Any
     """Keeps the code in memory."""
 
@@ -50,7 +52,11 @@ def target_machine() -> Any:
 
 
 def load(compiled: Compiled) -> Loaded:
+    if not compiled.object_code:
+        return Loaded(compiled.notes, _Entry(), None)
+    for name in ALLOCATORS:
+        llvm.add_symbol(name, ctypes.cast(getattr(ctypes.pythonapi, name), ctypes.c_void_p).value)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(compiled.object_code))
     engine.finalize_object()
-    return Loaded(compiled.kind, _Entry(engine.get_function_address(ENTRY)), engine)
+    return Loaded(compiled.notes, _Entry(engine.get_function_address(ENTRY)), engine)

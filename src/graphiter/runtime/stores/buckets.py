@@ -13,29 +13,26 @@ The width of a bucket is fitted between slices to the keys that are in the queue
 
 from __future__ import annotations
 
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from graphiter.core.buffers import buffer
-from graphiter.core.compilable import Native
-from graphiter.core.errors import NotNative
-from graphiter.core.handles import Node
 from graphiter.core.primitives import bit, from_ordinal, ordinal, precedes, trailing_zeros
-from graphiter.runtime.stores.array_heap import LAST, ArrayHeap
-from graphiter.runtime.stores.heap import Heap
-from graphiter.runtime.stores.store import exactly, is_one, positions
+from graphiter.runtime.stores.quad_heap import LAST, QuadHeap
+from graphiter.runtime.stores.store import Celled, Item, Key, filled, unfilled
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 _TICKET = 1 << 31  # a tag is the number of its push times this, plus the node, so equal keys leave in order
-_NODE = _TICKET - 1
+_NODE = MOST_NODES = _TICKET - 1
 _FARTHEST = 2.0**52  # buckets are numbered in floats, which count exactly up to here
 _LONGEST_WALK = 6
 _BUCKETS_PER_KEY = 2.0  # at the front of the queue
 _HEAP_COST = 4  # in the unit of `waste`: a step along a list, or an empty word of the bitmap
-_ROOM = 1 << 16  # a slice is no longer than the heap has room; pages that are not reached cost nothing
+_ROOM = 1 << 16  # entries of the heap at first; pages that are not reached cost nothing
 
 
-class Buckets(Heap, Native):
+class Buckets(Celled):
     """An entry of `pool` is three words: rank, tag, and the next entry of its circular list or of the free list.
     A free entry has the tag -1.
 
@@ -45,8 +42,27 @@ class Buckets(Heap, Native):
     """
 
     fields = ("heap", "pool", "tails", "used", "like")
-    mutable = ("scale", "base", "count", "free", "fresh", "ticket", "waste", "rank", "tag", "total")
-    unchecked = ("pool", "tails", "used")  # buckets are masked, and entries come from `fresh`, which is tested
+    mutable: ClassVar[tuple[str, ...]] = (
+        "scale",
+        "base",
+        "count",
+        "free",
+        "fresh",
+        "ticket",
+        "waste",
+        "rank",
+        "tag",
+        "total",
+    )
+    reals = ("scale",)
+    _resident = mutable
+    unchecked: ClassVar[tuple[str, ...]] = (
+        "pool",
+        "tails",
+        "used",
+    )  # buckets are masked, and entries come from `fresh`, which is tested
+    sheds: bool
+    scale: float
     free: int
     base: int
     count: int
@@ -58,22 +74,20 @@ class Buckets(Heap, Native):
     tag: int
     total: int
 
-    def __init__(self, kind: str, nodes: int) -> None:
-        if nodes > _NODE:
-            raise NotNative("the native queue holds nodes below 2**31")
-        self.like = 0.0 if kind == "f" else 0
-        self.nodes = nodes
-        self.heap = ArrayHeap(min(max(nodes, _ROOM), 2 * _ROOM))
-        self.pool = buffer(np.empty(3 * min(2 * nodes, _ROOM // 4), np.int64))
+    def allocate(self, like: float, nodes: int) -> None:
+        """`like` is the zero of the keys' type."""
+        self.new_cells()
+        self.like, self.nodes = like, nodes
+        self.heap = QuadHeap(min(max(nodes, _ROOM), 2 * _ROOM))
+        self.pool = unfilled(3 * min(2 * nodes, _ROOM // 4), "int64")
         self.scale, self.patience = 1.0, 1
         self.allocate_ring(min(nodes, 1000))
-        self.clear()
 
     def allocate_ring(self, entries: int) -> None:
         buckets = max(2048, 1 << (8 * entries).bit_length())
-        self.tails, self.used = buffer(np.empty(buckets, np.int32)), buffer(np.zeros(buckets // 64, np.int64))
+        self.tails, self.used = unfilled(buckets, "int32"), filled(buckets // 64, 0, "int64")
 
-    def push(self, key: Any, v: Node) -> None:
+    def insert(self, key: Key, v: Item) -> None:
         self.ticket += _TICKET
         self.total += 1
         rank, tag = ordinal(key, self.like), self.ticket | (v & _NODE)
@@ -120,9 +134,7 @@ class Buckets(Heap, Native):
         self.count += 1
         return True
 
-    def pop(self) -> tuple[Any, Node]:
-        if not self.total:
-            self.heap.refuse()
+    def remove(self) -> tuple[Key, Item]:
         key, v = self.least(), self.tag & _NODE
         place = key * self.scale
         if (self.base if self.count else 0) <= place < _FARTHEST:
@@ -154,75 +166,88 @@ class Buckets(Heap, Native):
                 return rank, tag
         return self.heap.pop() if self.total else (LAST, LAST)
 
-    def least(self) -> Any:
+    def least(self) -> Key:
+        if not self.total:
+            self.heap.refuse()
         return from_ordinal(self.rank, self.like)
 
-    def restore(self, key: Any, v: Node) -> None:
+    def _restore(self, key: Key, v: Item) -> None:
         if self.total:
             self.heap.push(self.rank, self.tag)
         self.rank, self.tag = ordinal(key, self.like), v & _NODE
         self.total += 1
 
-    def size(self) -> int:
+    def __len__(self) -> int:
         return self.total
 
-    def reserve(self, steps: int) -> int:
-        size, pushes = self.size(), self.ticket // _TICKET - self.loaded
-        full = 2 * self.heap.size() > self.heap.capacity or self.ticket > 2**62
+    def __bool__(self) -> bool:
+        return self.total > 0
+
+    def reserve(self, work: int) -> int:
+        size, pushes, capacity = self.total, self.ticket // _TICKET - self.loaded, self.heap.capacity
+        is_due = (self.sheds and 2 * self.heap.size() > capacity) or self.ticket > 2**62
         if 8 * self.fresh > len(self.pool) and len(self.pool) < min(6 * self.nodes, 2**29):
-            pool = np.empty(min(4 * len(self.pool), 6 * self.nodes), np.int64)
+            pool = unfilled(min(4 * len(self.pool), 6 * self.nodes), "int64").obj
             pool[: self.fresh] = self.pool.obj[: self.fresh]
             self.pool, self.waste = buffer(pool), 0
         # Fitting sorts the queue, so it waits for enough pushes to pay for that, and for more each time.
-        if full or (size >= 16 and 2 * self.waste > pushes >= self.patience * (2 * size + 1000)):
+        if is_due or (size >= 16 and 2 * self.waste > pushes >= self.patience * (2 * size + 1000)):
             self.fit()
-        return min(steps, (self.heap.capacity - self.heap.size()) * 7 // 8)  # the rest is for a loop that overdraws
+        return min(work, self.heap.capacity - self.heap.size()) if self.sheds else work  # so that it need not grow
 
     def fit(self) -> None:
-        keys, nodes = self.export()
-        if len(nodes) > self.nodes:  # keeping one entry for each node bounds the memory
+        import numpy as np
+
+        keys, nodes = self.ordered()
+        if self.sheds and len(nodes) > self.nodes:
             least = np.sort(np.unique(nodes, return_index=True)[1])
             keys, nodes = keys[least], nodes[least]
-        distinct = keys[np.append(True, keys[1:] != keys[:-1])].astype(float)
+        distinct = keys[np.append(True, keys[1:] != keys[:-1])[: len(keys)]].astype(float)
         ahead = len(distinct) // 3 or len(distinct) - 1
         with np.errstate(all="ignore"):
-            scale = float(_BUCKETS_PER_KEY * ahead / (distinct[ahead] - distinct[0]) if ahead else 1.0)
+            scale = float(_BUCKETS_PER_KEY * ahead / (distinct[ahead] - distinct[0]) if ahead > 0 else 1.0)
         self.scale = min(scale, 1e300 if type(self.like) is float else 1.0) if scale == scale else 0.0
         if 8 * len(keys) > len(self.tails):
             self.allocate_ring(min(len(keys), 1 << 20))
         self.patience *= 2
-        self.load((keys, nodes))
+        self.replace(keys, nodes)
 
-    def pairs(self) -> Any:
+    def pairs(self) -> NDArray[Any]:
         """A row of rank and tag for each entry."""
+        import numpy as np
+
         pool = self.pool.obj[: self.fresh].reshape(-1, 3)
         return np.concatenate([[(self.rank, self.tag)], self.heap.entries(), pool[pool[:, 1] >= 0, :2]])[: self.total]
 
-    def nodes_with(self, others: Any) -> Any:
+    def nodes_with(self, others: NDArray[Any]) -> NDArray[Any]:
+        import numpy as np
+
         return np.concatenate([self.pairs()[:, 1] & _NODE, others])
 
-    def fill(self, keys: list[Any], nodes: list[Node]) -> None:
-        self.load((keys, nodes))
+    def ordered(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The keys and the nodes, in the order in which they would be removed."""
+        import numpy as np
 
-    def export(self) -> Any:
         ranks, tags = self.pairs().T
         order = np.lexsort((tags, ranks))
         keys = _mirror_negatives(ranks[order]).view(np.float64) if type(self.like) is float else ranks[order]
         return keys, tags[order] & _NODE
 
-    def load(self, exported: Any) -> None:
-        keys, nodes = exported
+    def replace(self, keys: Any, nodes: Any) -> None:
+        """Hold these entries, which are in order."""
         self.clear()
-        if is_one(nodes, self.nodes) and keys == [0]:
-            self.rank, self.tag, self.total = 0, nodes[0], 1
+        if len(keys) == 1:
+            self.rank, self.tag, self.total = ordinal(keys[0], self.like), int(nodes[0]), 1
         elif len(keys):
-            keys, nodes = exactly(keys, type(self.like)), positions(nodes, self.nodes)
+            import numpy as np
+
+            keys = np.asarray(keys, type(self.like))
             if 3 * len(keys) > self.heap.capacity:
                 self.heap.allocate(4 * len(keys))
             self.total = self.loaded = len(keys)
             self.ticket = len(keys) * _TICKET
             ranks = _mirror_negatives((keys + 0.0).view(np.int64)) if type(self.like) is float else keys
-            tags = np.arange(1, len(keys) + 1) * _TICKET | nodes
+            tags = np.arange(1, len(keys) + 1) * _TICKET | np.asarray(nodes)
             self.rank, self.tag = int(ranks[0]), int(tags[0])
             self.heap.load(ranks[1:], tags[1:])
 
@@ -231,6 +256,10 @@ class Buckets(Heap, Native):
         self.used.obj.fill(0)
         self.free, self.rank, self.tag = -1, LAST, LAST
         self.total = self.base = self.count = self.fresh = self.ticket = self.loaded = self.waste = 0
+
+    def native_clear(self) -> None:
+        while self.total:
+            self.remove()
 
 
 def _mirror_negatives(bits: Any) -> Any:

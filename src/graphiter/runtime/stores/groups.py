@@ -6,12 +6,12 @@ Each is a store, so the same text serves a `ContractedGraph` and the state of a 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import ClassVar
 
 from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import Node
-from graphiter.runtime.stores.storage import Storage
+from graphiter.core.protocols import Adapter
+from graphiter.runtime.stores.maps import Counts, Links, NodeSet
 from graphiter.runtime.stores.store import Composite
 
 
@@ -22,10 +22,10 @@ class Groups(Composite):
     is its own group.
     """
 
-    fields: ClassVar[tuple[str, ...]] = ("ring",)
+    ring: Links
 
-    def __init__(self, new: Storage) -> None:
-        self.ring = new.nodes()
+    def __init__(self, graph: Adapter | None = None) -> None:
+        self.ring = Links()
 
     def representative(self, v: Node) -> Node:
         """The member that stands for the group of `v`."""
@@ -47,7 +47,7 @@ class Groups(Composite):
         return self.ring.has(v)
 
     def next_member(self, v: Node) -> Node:
-        return self.ring.get(v) if self.ring.has(v) else v
+        return self.ring[v] if self.ring.has(v) else v
 
     def around(self, v: Node) -> Iterator[Node]:
         """The members, in the order of the ring."""
@@ -55,7 +55,7 @@ class Groups(Composite):
         member = self.next_member(v)
         while self.ring.has(v) and member != v:
             yield member
-            member = self.ring.get(member)
+            member = self.ring[member]
 
     def members(self, v: Node) -> list[Node]:
         """The members, in the order in which they joined."""
@@ -72,38 +72,50 @@ class Groups(Composite):
     def splice(self, v: Node, w: Node) -> None:
         """Make one ring of two. Done again, it parts them."""
         after_v, after_w = self.next_member(v), self.next_member(w)
-        self.ring.set(v, after_w)
-        self.ring.set(w, after_v)
+        self.ring[v] = after_w
+        self.ring[w] = after_v
 
 
 class UnionFind(Groups):
-    """Each member points towards its representative, and look-ups halve the way.
+    """Disjoint sets of nodes, at first one for each: `find(v)` and `union(v, w)`.
+
+    Each member points towards its representative, and look-ups halve the way.
 
     Contraction takes constant time, a look-up O(log n) amortised, and expansion the size of the group.
     """
 
-    fields = (*Groups.fields, "leader")
+    leader: Links
 
-    def __init__(self, new: Storage) -> None:
-        super().__init__(new)
-        self.leader = new.nodes()
+    def __init__(self, graph: Adapter | None = None) -> None:
+        super().__init__()
+        self.leader = Links()
 
     def representative(self, v: Node) -> Node:
         while self.leader.has(v):
-            above = self.leader.get(v)
+            above = self.leader[v]
             if self.leader.has(above):
-                above = self.leader.get(above)
-                self.leader.set(v, above)
+                above = self.leader[above]
+                self.leader[v] = above
             v = above
         return v
 
+    find = representative
+
+    def union(self, v: Node, w: Node) -> bool:
+        """Join the sets of two nodes, unless they are one already. Returns whether it did."""
+        v = self.representative(v)
+        w = self.representative(w)
+        if v != w:
+            self.contract(v, w)
+        return v != w  # type: ignore[no-any-return]
+
     def contract(self, v: Node, w: Node) -> None:
-        self.leader.set(w, v)
+        self.leader[w] = v
         self.splice(v, w)
 
     def expand(self, v: Node) -> None:
         while self.ring.has(v):
-            w = self.ring.get(v)
+            w = self.ring[v]
             self.ring.discard(v)
             self.leader.discard(v)
             v = w
@@ -115,25 +127,27 @@ class FlatGroups(Groups):
     A look-up takes constant time. Contraction takes the size of the smaller group, whose members get the other's key.
     """
 
-    fields: ClassVar[tuple[str, ...]] = (*Groups.fields, "key", "name", "others")
+    key: Links
+    name: Links
+    others: Counts
 
-    def __init__(self, new: Storage) -> None:
-        super().__init__(new)
-        self.key, self.name = new.nodes(), new.nodes()
-        self.others = new.integers()  # how many members a group has besides its representative
+    def __init__(self, graph: Adapter | None = None) -> None:
+        super().__init__()
+        self.key, self.name = Links(), Links()
+        self.others = Counts()  # how many members a group has besides its representative
 
     def representative(self, v: Node) -> Node:
-        return self.name.get(self.key.get(v)) if self.key.has(v) else v
+        return self.name[self.key[v]] if self.key.has(v) else v
 
     def key_of(self, v: Node) -> Node:
-        return self.key.get(v) if self.key.has(v) else v
+        return self.key[v] if self.key.has(v) else v
 
     def by_size(self, v: Node, w: Node) -> tuple[Node, Node]:
-        return (v, w) if self.others.get(v) < self.others.get(w) else (w, v)
+        return (v, w) if self.others[v] < self.others[w] else (w, v)
 
     def give_key(self, v: Node, key: Node) -> None:
-        for _ in range(self.others.get(v) + 1):
-            self.key.set(v, key)
+        for _ in range(self.others[v] + 1):
+            self.key[v] = key
             v = self.next_member(v)
 
     def merge(self, v: Node, w: Node) -> Node:
@@ -141,9 +155,9 @@ class FlatGroups(Groups):
         smaller, larger = self.by_size(v, w)
         former, key = self.key_of(smaller), self.key_of(larger)
         self.give_key(smaller, key)
-        self.key.set(larger, key)
-        self.name.set(key, v)
-        self.others.set(v, self.others.get(v) + self.others.get(w) + 1)
+        self.key[larger] = key
+        self.name[key] = v
+        self.others[v] = self.others[v] + self.others[w] + 1
         self.splice(v, w)
         return former
 
@@ -152,10 +166,10 @@ class FlatGroups(Groups):
 
     def expand(self, v: Node) -> None:
         while self.ring.has(v):
-            w = self.ring.get(v)
+            w = self.ring[v]
             self.ring.discard(v)
             self.key.discard(v)
-            self.others.discard(v)
+            self.others[v] = 0
             v = w
 
 
@@ -166,49 +180,52 @@ class ContractionTrees(FlatGroups):
     contraction did.
     """
 
-    fields = (*FlatGroups.fields, "child", "sibling", "former_key", "begins_level")
+    child: Links
+    sibling: Links
+    former_key: Links
+    begins_level: NodeSet
 
-    def __init__(self, new: Storage) -> None:
-        super().__init__(new)
-        self.child, self.sibling = new.nodes(), new.nodes()
-        self.former_key, self.begins_level = new.nodes(), new.marks()
+    def __init__(self, graph: Adapter | None = None) -> None:
+        super().__init__()
+        self.child, self.sibling = Links(), Links()
+        self.former_key, self.begins_level = Links(), NodeSet()
 
     def contract(self, v: Node, w: Node) -> None:
         self.extend(v, w)
         self.begins_level.add(w)
 
     def extend(self, v: Node, w: Node) -> None:
-        self.sibling.set(w, self.child.get(v) if self.is_contracted(v) else v)
-        self.child.set(v, w)
+        self.sibling[w] = self.child[v] if self.is_contracted(v) else v
+        self.child[v] = w
         former = self.merge(v, w)
-        self.former_key.set(w, former)
+        self.former_key[w] = former
 
     def split_off_child(self, v: Node) -> Node:
-        w = self.child.get(v)
-        self.child.set(v, self.sibling.get(w))
+        w = self.child[v]
+        self.child[v] = self.sibling[w]
         self.splice(v, w)
-        self.others.set(v, self.others.get(v) - self.others.get(w) - 1)
+        self.others[v] = self.others[v] - self.others[w] - 1
         smaller, larger = self.by_size(v, w)
-        self.name.set(self.key.get(larger), larger)
-        self.give_key(smaller, self.former_key.get(w))
-        self.name.set(self.former_key.get(w), smaller)
-        if not self.others.get(smaller):
+        self.name[self.key[larger]] = larger
+        self.give_key(smaller, self.former_key[w])
+        self.name[self.former_key[w]] = smaller
+        if not self.others[smaller]:
             self.ring.discard(smaller)
-        if not self.others.get(larger):
+        if not self.others[larger]:
             self.ring.discard(larger)
         return w
 
     def expand(self, v: Node) -> None:
         while True:
             w = self.split_off_child(v)
-            if self.begins_level.has(w):
+            if w in self.begins_level:
                 break
         self.begins_level.discard(w)
 
     def pieces(self, v: Node) -> list[Node]:
-        children = [self.child.get(v)]
-        while not self.begins_level.has(children[-1]):
-            children.append(self.sibling.get(children[-1]))
+        children = [self.child[v]]
+        while children[-1] not in self.begins_level:
+            children.append(self.sibling[children[-1]])
         return [v, *reversed(children)]
 
 

@@ -1,127 +1,244 @@
-"""Stores that hold something for each node."""
+"""Stores that hold something for each node or edge."""
 
 from __future__ import annotations
 
-from itertools import chain, count
-from typing import Any
+import math
+from collections.abc import Hashable, Iterator
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn
 
-from graphiter.core.buffers import as_list, buffer
+from graphiter.core.buffers import as_list
 from graphiter.core.compilable import Native
-from graphiter.core.errors import InvalidWeight
-from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.errors import GraphError, NotNative
+from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.primitives import prefetch
-from graphiter.core.protocols import Reader
-from graphiter.runtime.stores.store import Store, exactly, is_one, positions
+from graphiter.runtime.encoding import Column, Room, kind_of_value
+from graphiter.runtime.kinds import COUNT, EDGE, NODE, NODE_OR_NOWHERE, Kind, unified
+from graphiter.runtime.stores.store import Contents, Item, Store, filled, put_at
+
+if TYPE_CHECKING:
+    from graphiter.core.protocols import Adapter
+
+_MOST_EDGES = 2**31
 
 
-class NodeMap(Store):
-    """A value for each node, `default` until it is set."""
+class NodeMap(Store, Generic[Item]):
+    """A value for each node, which is `default` until it is set: `distance[v]`, and `distance[v] = d`.
 
-    steady = ("values", "default")
+    Natively a value is a number, a node, an edge, None, an iterator, or a tuple of these.
+    """
 
-    def __init__(self, default: Any) -> None:
+    steady: ClassVar[tuple[str, ...]] = ("values", "default")
+    keys_are: ClassVar[Kind] = NODE
+    declared: tuple[Kind, ...] | None = None
+    holds_anything: ClassVar[bool] = True
+
+    def __init__(self, graph: Adapter | None, default: Item) -> None:
+        if not isinstance(default, Hashable):
+            raise GraphError(f"all keys would share the one {type(default).__name__} that is given as the default")
         self.values: Any = {}
         self.default = default
 
-    def get(self, v: Node) -> Any:
-        return self.values.get(v, self.default)
+    def _arguments(self) -> tuple[object, ...]:
+        return None, self.default
 
-    def set(self, v: Node, value: Any) -> None:
-        self.values[v] = value
+    def __getitem__(self, key: Node) -> Item:
+        return self.values.get(key, self.default)  # type: ignore[no-any-return]
 
-    def has(self, v: Node) -> bool:
-        """Whether a value has been set, provided that it is never the default."""
-        return v in self.values
+    def __setitem__(self, key: Node, item: Item) -> None:
+        self.values[key] = item
 
-    def discard(self, v: Node) -> None:
-        """Go back to the default."""
-        self.values.pop(v, None)
+    def __iter__(self) -> NoReturn:
+        raise GraphError(f"a {type(self).__name__} has every key: loop over the graph, or compare with the default")
 
-    def find(self, v: Node) -> Any:
-        return self.get(v) if self.has(v) else None
-
-    def take(self, nodes: Any) -> list[Any]:
-        """The values of many nodes."""
+    def take(self, keys: Column) -> list[Item]:
+        """The values of many keys."""
         values, default = self.values, self.default
-        return [values.get(v, default) for v in nodes]
+        return [values.get(key, default) for key in as_list(keys)]
 
-    def export(self) -> Any:
-        held = {v: value for v, value in self.values.items() if value is not self.default}
+    def column(self, keys: Column) -> Column:
+        """The same, as an array if that is faster."""
+        return self.take(keys)
+
+    def least_kinds(self, contents: Contents) -> tuple[Kind, ...]:
+        kind = kind_of_value(self.default)
+        for other in set(map(kind_of_value, as_list(contents[1]))) if contents else ():
+            kind = unified(kind, other, tagged=False) or kind
+        return self.declared or (kind,)
+
+    def export(self) -> Contents:
+        held = {key: value for key, value in self.values.items() if value is not self.default}
         return list(held), list(held.values())
 
-    def load(self, exported: Any) -> None:
-        self.values.update(zip(*map(as_list, exported), strict=True))
+    def take_objects(self, contents: Contents) -> None:
+        self.values = dict(zip(*map(as_list, contents), strict=True))
 
     def clear(self) -> None:
+        """Give every key the default again."""
         self.values.clear()
 
 
-class MirroredMap(NodeMap):
-    """Also writes each value to the caller's storage."""
+class ArrayNodeMap(NodeMap[Item], Native, form_of=NodeMap):
+    fields: ClassVar[tuple[str, ...]] = ("values", "blank")
+    extents: ClassVar[tuple[tuple[str, str, int, int], ...]] = (("values", "nodes", 1, 0),)
 
-    def __init__(self, default: Any, mirror: Reader) -> None:
-        super().__init__(default)
-        self.mirror = mirror
+    def length(self, room: Room) -> int:
+        return room.size
 
-    def set(self, v: Node, value: Any) -> None:
-        self.mirror.set(v, v, NOWHERE, value)
-        self.values[v] = value
+    def take_arrays(self, contents: Contents, room: Room) -> None:
+        (kind,), self.room = self.kinds, room
+        self.blank, self.read = room.item(kind, self.default), room.reader(kind)
+        self.values = filled(self.length(room), self.blank, room.dtype(kind))
+        if len(contents[0]):
+            put_at(self.values, room.positions(contents[0], self.keys_are), room.array(kind, contents[1]))
 
+    def native_getitem(self, key: Node) -> Item:
+        return self.values[key]  # type: ignore[no-any-return]
 
-class ArrayMap(NodeMap, Native):
-    fields = ("values", "default")
-    extents = (("values", "nodes", 1, 0),)
+    def native_setitem(self, key: Node, item: Item) -> None:
+        self.values[key] = item
 
-    def __init__(self, default: Any, array: Any) -> None:
-        self.values, self.default = buffer(array), default
+    def native_position(self, key: Node) -> int:
+        return key  # type: ignore[no-any-return]
 
-    def get(self, v: Node) -> Any:
-        return self.values[v]
+    def native_clear(self) -> None:
+        for key in range(len(self.values)):
+            self.values[key] = self.blank
 
-    def has(self, v: Node) -> bool:
-        return self.values[v] != self.default  # type: ignore[no-any-return]
+    def __getitem__(self, key: Node) -> Item:
+        return self.read(self.values[key])  # type: ignore[no-any-return]
 
-    def discard(self, v: Node) -> None:
-        self.values[v] = self.default
+    def __setitem__(self, key: Node, item: Item) -> None:
+        try:
+            self.values[key] = self.room.item(self.kinds[0], item)
+        except NotNative:  # the run sees this when it goes on
+            self.load(self.export())
+            self[key] = item
 
-    def take(self, nodes: Any) -> list[Any]:
-        return as_list(self.values.obj[nodes])
+    def take(self, keys: Column) -> list[Item]:
+        return as_list(self.column(keys))
 
-    def export(self) -> Any:
-        (nodes,) = (self.values.obj != self.default).nonzero()
-        return nodes, self.values.obj[nodes]
+    def column(self, keys: Column) -> Column:
+        return self.room.column(self.kinds[0], self.values.obj[keys])
 
-    def load(self, exported: Any) -> None:
-        if is_one(exported[0], len(self.values)) and exported[1] == [0]:
-            self.values[exported[0][0]] = 0
-        elif len(exported[0]):
-            array = self.values.obj
-            array[positions(exported[0], len(array))] = exactly(exported[1], array.dtype)
+    def export(self) -> Contents:
+        import numpy as np
+
+        array = self.values.obj
+        (keys,) = (array != np.array(self.blank, array.dtype)).nonzero()
+        return self.room.column(self.keys_are, keys), self.column(keys)
 
     def clear(self) -> None:
-        self.values.obj.fill(self.default)
+        self.values.obj.fill(self.blank)
 
-    def forget(self, nodes: Any) -> None:
-        self.values.obj[nodes] = self.default
-
-
-class ArrayLengths(ArrayMap):
-    def set(self, v: Node, value: Any) -> None:
-        """A path search will come to the neighbours of `v` later, and these tend to lie in the next cache lines."""
-        self.values[v] = value
-        prefetch(self.values, v + 8)
-        prefetch(self.values, v - 8)
+    def forget(self, nodes: Column) -> None:
+        self.values.obj[nodes] = self.blank
 
 
-class Marks(Store):
-    """A set of nodes."""
+class EdgeMap(NodeMap[Item]):
+    """A value for each edge, as a `NodeMap` has for each node. An edge is the same key from both its ends."""
+
+    keys_are = EDGE
+
+
+class ArrayEdgeMap(ArrayNodeMap[Item], EdgeMap[Item], form_of=EdgeMap):
+    extents = ()
+
+    def length(self, room: Room) -> int:
+        if room.edges is None or room.edges > _MOST_EDGES:
+            raise NotNative("the graph has too many edges for an array with a value for each")
+        return room.edges
+
+
+class _OwnMap(NodeMap[Item]):
+    """One that only graphiter's own algorithms keep."""
+
+    holds_anything = False
+
+    def _arguments(self) -> tuple[object, ...]:
+        return ()
+
+
+class Lengths(_OwnMap[Any]):
+    """The distances of a path search, at first infinite."""
+
+    def __init__(self) -> None:
+        super().__init__(None, math.inf)
+
+
+class ArrayLengths(ArrayNodeMap[Any], Lengths, form_of=Lengths):
+    def native_setitem(self, key: Node, item: Item) -> None:
+        """The search will come to the node's neighbours later, and these tend to lie in the next cache lines."""
+        self.values[key] = item
+        prefetch(self.values, key + 8)
+        prefetch(self.values, key - 8)
+
+
+class Counts(_OwnMap[int]):
+    """A whole number for each node, no larger than twice the number of nodes or edges. It takes half the room."""
+
+    declared = (COUNT,)
+
+    def __init__(self, default: int = 0) -> None:
+        super().__init__(None, default)
+
+    def _arguments(self) -> tuple[object, ...]:
+        return (self.default,)
+
+    def __contains__(self, v: Node) -> bool:
+        """Whether it has been set, provided that it is never set to the default."""
+        return v in self.values
+
+    def nodes_with(self, value: int) -> Column:
+        """The nodes that hold a value other than the default."""
+        return [v for v, each in self.values.items() if each == value]
+
+
+class ArrayCounts(ArrayNodeMap[int], Counts, form_of=Counts):
+    def __contains__(self, v: Node) -> bool:
+        return self.values[v] != self.blank  # type: ignore[no-any-return]
+
+    def nodes_with(self, value: int) -> Column:
+        return (self.values.obj == value).nonzero()[0]
+
+
+class Links(_OwnMap[Node]):
+    """A node for each node, at first NOWHERE."""
+
+    declared = (NODE_OR_NOWHERE,)
+
+    def __init__(self) -> None:
+        super().__init__(None, NOWHERE)
+
+    def has(self, v: Node) -> bool:
+        return v in self.values
+
+    def discard(self, v: Node) -> None:
+        self.values.pop(v, None)
+
+
+class ArrayLinks(ArrayNodeMap[Node], Links, form_of=Links):
+    fields = ("values",)
+
+    def has(self, v: Node) -> bool:
+        return self.values[v] >= 0  # type: ignore[no-any-return]
+
+    def discard(self, v: Node) -> None:
+        self.values[v] = -1
+
+    def native_clear(self) -> None:
+        for v in range(len(self.values)):
+            self.values[v] = -1
+
+
+class NodeSet(Store):
+    """A set of nodes: `add(v)`, `discard(v)`, `clear()` and `v in marks`. Only the interpreter can count or list it."""
 
     steady = ("marked",)
 
-    def __init__(self) -> None:
+    def __init__(self, graph: Adapter | None = None) -> None:
         self.marked: Any = set()
 
-    def has(self, v: Node) -> bool:
+    def __contains__(self, v: Node) -> bool:
         return v in self.marked
 
     def add(self, v: Node) -> None:
@@ -130,24 +247,34 @@ class Marks(Store):
     def discard(self, v: Node) -> None:
         self.marked.discard(v)
 
-    def export(self) -> Any:
+    def __iter__(self) -> Iterator[Node]:
+        return iter(as_list(self.export()))
+
+    def __len__(self) -> int:
+        return len(self.marked)
+
+    def export(self) -> Contents:
         return list(self.marked)
 
-    def load(self, exported: Any) -> None:
-        self.marked.update(as_list(exported))
+    def take_objects(self, contents: Contents) -> None:
+        self.marked = set(as_list(contents))
 
     def clear(self) -> None:
         self.marked.clear()
 
 
-class ArrayMarks(Marks, Native):
+class ArrayNodeSet(NodeSet, Native, form_of=NodeSet):
     fields = ("marked",)
     extents = (("marked", "nodes", 1, 0),)
+    native_len = native_iter = native_bool = None
 
-    def __init__(self, array: Any) -> None:
-        self.marked = buffer(array)
+    def take_arrays(self, contents: Contents, room: Room) -> None:
+        self.room, self.marked = room, filled(room.size, False, bool)
+        if len(contents):
+            nodes = room.positions(contents)
+            put_at(self.marked, nodes, [True] * len(nodes) if len(nodes) <= 8 else True)
 
-    def has(self, v: Node) -> bool:
+    def __contains__(self, v: Node) -> bool:
         return self.marked[v]  # type: ignore[no-any-return]
 
     def add(self, v: Node) -> None:
@@ -156,113 +283,18 @@ class ArrayMarks(Marks, Native):
     def discard(self, v: Node) -> None:
         self.marked[v] = False
 
-    def export(self) -> Any:
-        return self.marked.obj.nonzero()[0]
+    def native_clear(self) -> None:
+        for v in range(len(self.marked)):
+            self.marked[v] = False
 
-    def load(self, exported: Any) -> None:
-        if is_one(exported, len(self.marked)):
-            self.add(exported[0])
-        elif len(exported):
-            self.marked.obj[positions(exported, len(self.marked))] = True
+    def __len__(self) -> int:
+        return int(self.marked.obj.sum())
+
+    def export(self) -> Contents:
+        return self.room.column(NODE, self.marked.obj.nonzero()[0])
 
     def clear(self) -> None:
         self.marked.obj.fill(False)
 
-    def forget(self, nodes: Any) -> None:
+    def forget(self, nodes: Column) -> None:
         self.marked.obj[nodes] = False
-
-
-class Tree(Store):
-    """For each node, the node and the edge by which it was reached.
-
-    Links are only logged, and indexed when one is asked for. That is faster than a dict of pairs, and leaves
-    the garbage collector nothing to visit.
-    """
-
-    steady = ("log",)
-
-    def __init__(self) -> None:
-        self.log: list[Any] = []
-        self.places: dict[Node, int] = {}
-        self.indexed = 0
-
-    def link(self, w: Node, v: Node, e: Edge) -> None:
-        self.log.extend((w, v, e))
-
-    def index(self) -> dict[Node, int]:
-        """Where each node's last link is in the log."""
-        if self.indexed < len(self.log):
-            self.places.update(zip(self.log[self.indexed :: 3], count(self.indexed, 3)))
-            self.indexed = len(self.log)
-        return self.places
-
-    def parent(self, w: Node) -> tuple[Node, Edge] | None:
-        at = self.index().get(w)
-        return None if at is None else (self.log[at + 1], self.log[at + 2])
-
-    def take(self, nodes: Any) -> tuple[Any, Any]:
-        """The parents and the edges of many nodes that have them, as lists or arrays."""
-        places = list(map(self.index().__getitem__, as_list(nodes)))
-        return [self.log[at + 1] for at in places], [self.log[at + 2] for at in places]
-
-    def route(self, w: Node) -> tuple[list[Node], list[Edge]]:
-        """The nodes and the edges from the root to `w`."""
-        nodes, edges = {w: None}, []
-        while (link := self.parent(w)) is not None:
-            w = link[0]
-            if w in nodes:
-                raise InvalidWeight("a distance fell along a path: floats were added to integers that they cannot hold")
-            nodes[w] = None
-            edges.append(link[1])
-        return list(reversed(nodes)), edges[::-1]
-
-    def export(self) -> Any:
-        nodes = list(self.index())
-        return nodes, *self.take(nodes)
-
-    def load(self, exported: Any) -> None:
-        self.log.extend(chain.from_iterable(zip(*map(as_list, exported), strict=True)))
-
-    def clear(self) -> None:
-        self.log.clear()
-        self.places, self.indexed = {}, 0
-
-
-class ArrayTree(Tree, Native):
-    """A node's parent and edge lie side by side, in one cache line. Parents are stored plus one, so 0 is none."""
-
-    fields = ("links",)
-    extents = (("links", "nodes", 2, 0),)
-
-    def __init__(self, array: Any) -> None:
-        self.links = buffer(array)
-
-    def link(self, w: Node, v: Node, e: Edge) -> None:
-        self.links[2 * w + 1] = e
-        self.links[2 * w] = v + 1
-        prefetch(self.links, 2 * w + 16)  # as in ArrayLengths
-        prefetch(self.links, 2 * w - 16)
-
-    def parent(self, w: Node) -> tuple[Node, Edge] | None:
-        return (self.links[2 * w] - 1, self.links[2 * w + 1]) if self.links[2 * w] else None
-
-    def take(self, nodes: Any) -> tuple[Any, Any]:
-        pairs = self.links.obj.reshape(-1, 2)[nodes]
-        return pairs[:, 0] - 1, pairs[:, 1]
-
-    def export(self) -> Any:
-        pairs = self.links.obj.reshape(-1, 2)
-        (nodes,) = pairs[:, 0].nonzero()
-        return nodes, pairs[nodes, 0] - 1, pairs[nodes, 1]
-
-    def load(self, exported: Any) -> None:
-        if len(exported[0]):
-            pairs = self.links.obj.reshape(-1, 2)
-            nodes, parents = (positions(handles, len(pairs)) for handles in exported[:2])
-            pairs[nodes, 0], pairs[nodes, 1] = parents + 1, exactly(exported[2], pairs.dtype)
-
-    def clear(self) -> None:
-        self.links.obj.fill(0)
-
-    def forget(self, nodes: Any) -> None:
-        self.links.obj[::2][nodes] = 0

@@ -10,8 +10,9 @@ from graphiter.core.errors import GraphError, UnknownNode
 from graphiter.core.handles import NOWHERE, Edge, Node
 from graphiter.core.protocols import Adapter
 from graphiter.graphs import dispatch
+from graphiter.runtime.encoding import Room
 from graphiter.runtime.stores.groups import Groups, realisation_named, require_equal_to_themselves
-from graphiter.runtime.stores.storage import Storage
+from graphiter.runtime.stores.store import stores_in
 from graphiter.views.contraction import contractors
 from graphiter.views.contraction.merging import Merging, MergingInEdges
 from graphiter.views.edge_ends import WithEnds
@@ -47,17 +48,28 @@ class ContractedGraph(Merging):
         super().__init__(self.base, self._new_groups(), self._room.bit_length())
 
     def _new_groups(self) -> Groups:
-        from graphiter.runtime.stores.array_storage import ArrayStorage
+        groups = realisation_named(self._realisation)()
+        self._load(groups, [store.export() for _, store in stores_in(groups, ())])
+        return groups
 
-        return realisation_named(self._realisation)(ArrayStorage(self.base))
+    def _load(self, groups: Groups, exported: list[Any]) -> None:
+        room = Room(self.base)
+        for (_, store), contents in zip(stores_in(groups, ()), exported, strict=True):
+            if _has_positions(self.base):
+                store.load_arrays(contents, store.declared or (), room)
+            else:
+                store.load(contents)
+
+    def _exported(self) -> list[Any]:
+        return [store.export() for _, store in stores_in(self._groups, ())]
 
     def _saved(self) -> tuple[Any, ...]:
-        return self.base, self._realisation, self._groups.export()
+        return self.base, self._realisation, self._exported()
 
     @classmethod
     def _restored(cls, *saved: Any) -> Self:
         self = cls(*saved[:2])
-        self._groups.load(saved[2])
+        self._load(self._groups, saved[2])
         return self
 
     def contract(self, nodes: Any, other: Any = NOWHERE, /) -> Any:
@@ -140,8 +152,7 @@ class ContractedGraph(Merging):
         if not all(map(self.base.has_node, self._groups.grouped())):
             raise GraphError("a contracted node has left the graph beneath: put it back, or make a new ContractedGraph")
         if (self.size or 0) > self._room:
-            exported, self._groups = self._groups.export(), self._new_groups()
-            self._groups.load(exported)
+            self._load(self._groups, self._exported())
             self._room = self.size or 0
             self._bits = self._room.bit_length()
 
@@ -174,9 +185,6 @@ class ContractedGraph(Merging):
 
 class ContractedObjectGraph(WithEnds, ContractedGraph):
     """What `ContractedGraph` makes of a graph that is not held in arrays."""
-
-    def _new_groups(self) -> Groups:
-        return realisation_named(self._realisation)(Storage(self.base))
 
     def out(self, v: Node) -> Iterator[tuple[Node, Edge]]:
         return ((target, (member, w, e)) for member, w, target, e in self._crossings(v))

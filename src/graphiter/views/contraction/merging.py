@@ -20,6 +20,7 @@ class Merging(View):
     """
 
     fields = ("base", "_groups", "_bits")
+    _joins_parts = True
 
     def __init__(self, base: Any, groups: Groups, bits: int) -> None:
         self._groups, self._bits = groups, bits

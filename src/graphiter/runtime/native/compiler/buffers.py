@@ -11,17 +11,21 @@ from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin, models, register_model
 
+from graphiter.runtime.native.hand_backs import Reason
+
 WORD = ir.IntType(64)
 
 
-def leave_if(context: Any, builder: Any, condition: Any) -> None:
+def leave_if(context: Any, builder: Any, condition: Any, reason: Reason) -> None:
     """Hand over to the interpreter, which words the error or finds the exact result."""
     with cgutils.if_unlikely(builder, condition):
-        context.call_conv.return_exc(builder)
+        builder.ret(ir.IntType(32)(reason.status))
 
 
 def wide(number: Any) -> Any:
     """The type in which a number of this type is computed with."""
+    if isinstance(number, types.BaseTuple):
+        return types.Tuple([wide(item) for item in number])
     if isinstance(number, types.Integer):
         return types.int64
     return types.float64 if isinstance(number, types.Float) else types.unliteral(number)
@@ -30,7 +34,7 @@ def wide(number: Any) -> Any:
 def widen(context: Any, builder: Any, value: Any, source: Any) -> Any:
     result = context.cast(builder, value, source, wide(source))
     if source == types.uint64:
-        leave_if(context, builder, builder.icmp_signed("<", result, WORD(0)))
+        leave_if(context, builder, builder.icmp_signed("<", result, WORD(0)), Reason.OVERFLOW)
     return result
 
 
@@ -70,7 +74,7 @@ def address(context: Any, builder: Any, kinds: Any, values: Any, checked: bool =
         if checked and buffer.checked == "spanned":  # this spares the checks of arrays that are tied to it, too
             builder.assume(builder.icmp_unsigned("<", i, extent))
         elif checked and buffer.checked:
-            leave_if(context, builder, builder.icmp_unsigned(">=", i, extent))
+            leave_if(context, builder, builder.icmp_unsigned(">=", i, extent), Reason.INDEX)
         if buffer.contiguous:
             offset = builder.add(builder.mul(offset, extent), i)
         else:
@@ -103,6 +107,8 @@ class _SetItem(AbstractTemplate):
             return None
         if isinstance(value, types.Float) and not isinstance(buffer.dtype, types.Float):
             return None  # it would be rounded
+        if isinstance(buffer.dtype, types.BaseTuple) and value != wide(buffer.dtype):
+            return None
         return signature(types.none, *args)
 
 
@@ -110,8 +116,14 @@ class _SetItem(AbstractTemplate):
 def _set_item(context: Any, builder: Any, sig: Any, args: Any) -> Any:
     dtype = sig.args[0].dtype
     value = context.cast(builder, args[2], sig.args[2], dtype)
-    if isinstance(dtype, types.Integer) and sig.args[2] == types.int64 and sig.args[0].guarded:
-        leave_if(context, builder, builder.icmp_signed("!=", context.cast(builder, value, dtype, types.int64), args[2]))
+    if sig.args[0].guarded:
+        back, several = context.cast(builder, value, dtype, sig.args[2]), isinstance(dtype, types.BaseTuple)
+        pairs = zip(
+            *(cgutils.unpack_tuple(builder, each) if several else [each] for each in (back, args[2])), strict=True
+        )
+        for (kept, given), item in zip(pairs, dtype if several else [dtype], strict=True):
+            if isinstance(item, types.Integer) and given.type == WORD:
+                leave_if(context, builder, builder.icmp_signed("!=", kept, given), Reason.NARROW)
     context.pack_value(builder, dtype, value, address(context, builder, sig.args, args), align=1)
     return context.get_dummy_value()
 

@@ -19,6 +19,7 @@ from numba.extending import lower_builtin, models, register_model
 from graphiter.core.slot_iterator import OutWalk
 from graphiter.runtime.native.compiler.buffers import leave_if
 from graphiter.runtime.native.compiler.rewriting import loop_code, user_code
+from graphiter.runtime.native.hand_backs import Reason
 
 _compiled: dict[Any, Any] = {}
 
@@ -98,7 +99,7 @@ class Callee(types.Callable):
 
     def emit(self, context: Any, builder: Any, arguments: tuple[Any, ...], values: Any) -> Any:
         if getattr(self.function, "python_only", False):
-            leave_if(context, builder, cgutils.true_bit)
+            leave_if(context, builder, cgutils.true_bit, Reason.PYTHON_ONLY)
             return cgutils.false_bit
         return call_compiled(context, builder, self.compiled(arguments), values if self.owner else values[1:])
 

@@ -14,6 +14,8 @@ from numba.extending import intrinsic
 
 from graphiter.core import primitives
 from graphiter.runtime.native.compiler.buffers import WORD, address, leave_if, wide, widen
+from graphiter.runtime.native.hand_backs import Reason
+from graphiter.runtime.native.loader import ALLOCATORS
 
 _WHOLE = (types.Integer, types.Boolean)
 _SIGN = WORD(2**63 - 1)
@@ -35,14 +37,20 @@ def _plus(_: Any, a: Any, b: Any) -> Any:
             total = builder.extract_value(pair, 0)
             # The largest integer stands for infinity in a store, so a sum must stay below it too.
             leave_if(
-                context, builder, builder.or_(builder.extract_value(pair, 1), builder.icmp_signed("==", total, _SIGN))
+                context,
+                builder,
+                builder.or_(builder.extract_value(pair, 1), builder.icmp_signed("==", total, _SIGN)),
+                Reason.OVERFLOW,
             )
             return total
         total = builder.fadd(x, y)
         if isinstance(a, _WHOLE) or isinstance(b, _WHOLE):
             inexact = builder.fcmp_ordered(">=", total, total.type(2.0**53))
             leave_if(
-                context, builder, builder.and_(inexact, builder.fcmp_ordered("<", total, total.type(float("inf"))))
+                context,
+                builder,
+                builder.and_(inexact, builder.fcmp_ordered("<", total, total.type(float("inf")))),
+                Reason.ROUNDING,
             )
         return total
 
@@ -112,7 +120,62 @@ def _from_ordinal(_: Any, rank: Any, like: Any) -> Any:
     return wide(like)(types.int64, like), build
 
 
+@intrinsic
+def _first(_: Any, item: Any) -> Any:
+    if not isinstance(item, types.BaseTuple):
+        return item(item), lambda context, builder, sig, args: args[0]
+    return item[0](item), lambda context, builder, sig, args: builder.extract_value(args[0], 0)
+
+
+@intrinsic
+def _grown(_: Any, array: Any) -> Any:
+    """A growing array has no use for its stride, which says instead whether native code has allocated it."""
+
+    def build(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        fields, size = (
+            context.make_helper(builder, array, args[0]),
+            context.get_abi_sizeof(context.get_data_type(array.dtype)),
+        )
+        length, old = builder.extract_value(fields.shape, 0), builder.bitcast(fields.data, cgutils.voidptr_t)
+        is_own = builder.icmp_signed("!=", builder.extract_value(fields.strides, 0), WORD(0))
+        new = builder.call(_doubler(builder.module), [old, builder.mul(length, WORD(size)), is_own])
+        leave_if(context, builder, cgutils.is_null(builder, new), Reason.MEMORY)
+        fields.data = builder.bitcast(new, fields.data.type)
+        fields.shape, fields.strides = (
+            cgutils.pack_array(builder, [each]) for each in (builder.add(length, length), WORD(1))
+        )
+        return fields._getvalue()
+
+    return array(array), build
+
+
+def _doubler(module: Any) -> Any:
+    """The function that doubles a block of memory. It keeps the caller's registers, so loops lose none to it."""
+    pointer = cgutils.voidptr_t
+    function = cgutils.get_or_insert_function(
+        module, ir.FunctionType(pointer, [pointer, WORD, ir.IntType(1)]), "double"
+    )
+    if function.is_declaration:
+        function.linkage, function.calling_convention = "linkonce_odr", "preserve_mostcc"
+        for attribute in ("noinline", "cold", "nounwind"):
+            function.attributes.add(attribute)
+        (old, size, is_own), builder = function.args, ir.IRBuilder(function.append_basic_block())
+        allocate, reallocate = (
+            cgutils.get_or_insert_function(module, ir.FunctionType(pointer, parameters), name)
+            for name, parameters in zip(ALLOCATORS, ([WORD], [pointer, WORD]), strict=True)
+        )
+        with builder.if_then(is_own):
+            builder.ret(builder.call(reallocate, [old, builder.add(size, size)]))
+        new = builder.call(allocate, [builder.add(size, size)])
+        with builder.if_then(cgutils.is_not_null(builder, new)):
+            cgutils.raw_memcpy(builder, new, old, size, 1)
+        builder.ret(new)
+    return function
+
+
 NATIVE_FORMS: dict[Any, Any] = {
+    primitives.first: _first,
+    primitives.grown: _grown,
     primitives.is_plain: _is_plain,
     primitives.plus: _plus,
     primitives.prefetch: _prefetch,
@@ -148,12 +211,12 @@ def _checked(operation: Any, instruction: str | None) -> Any:
         def build(context: Any, builder: Any, sig: Any, args: Any) -> Any:
             if whole and instruction:
                 pair = getattr(builder, instruction)(*args)
-                leave_if(context, builder, builder.extract_value(pair, 1))
+                leave_if(context, builder, builder.extract_value(pair, 1), Reason.OVERFLOW)
                 return builder.extract_value(pair, 0)
             if whole:
                 estimate = _power_estimate if operation is operator.pow else _shift_estimate
                 fits = context.compile_internal(builder, estimate, types.boolean(*operands), args)
-                leave_if(context, builder, builder.not_(fits))
+                leave_if(context, builder, builder.not_(fits), Reason.OVERFLOW)
             return context.get_function(operation, plain)(builder, args)
 
         return plain and (plain, build)
@@ -184,7 +247,7 @@ def in_domain(_: Any, result: Any, argument: Any) -> Any:
         y, x = (context.cast(builder, value, kind, types.float64) for value, kind in zip(args, sig.args, strict=True))
         undefined = builder.fcmp_unordered("uno", builder.fsub(y, y), y)
         passed_on = builder.or_(builder.fcmp_ordered("==", x, y), builder.fcmp_unordered("uno", x, x))  # as sqrt(inf)
-        leave_if(context, builder, builder.and_(undefined, builder.not_(passed_on)))
+        leave_if(context, builder, builder.and_(undefined, builder.not_(passed_on)), Reason.DOMAIN)
         return args[0]
 
     return result(result, argument), build

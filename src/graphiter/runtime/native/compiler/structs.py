@@ -7,6 +7,7 @@ registers, so that costs less than spilling them, and they are up to date whenev
 
 from __future__ import annotations
 
+import operator
 from types import FunctionType
 from typing import Any
 
@@ -15,7 +16,7 @@ from numba import types
 from numba.core import cgutils
 from numba.core.errors import TypingError
 from numba.core.imputils import RefType, iternext_impl, lower_getattr_generic, lower_setattr_generic
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global, signature
 from numba.extending import lower_builtin, models, register_model
 
 from graphiter.core.slot_iterator import NATIVE_WALKS, Walk
@@ -58,6 +59,11 @@ def struct(cls: Any, members: dict[str, Any], resident: tuple[str, ...] = ()) ->
     return (WalkStruct if cls and issubclass(cls, Walk) else Struct)(cls, members, resident)
 
 
+def method_of(cls: Any, name: str) -> Any:
+    """What native code runs for this member of a part."""
+    return getattr(cls, f"native_{name.strip('_')}", getattr(cls, name, None))
+
+
 class _NewWalk(Callee):
     """`graph.out` or `graph.neighbours`: natively, whatever their Python text, they open a walk."""
 
@@ -85,7 +91,7 @@ class _Attributes(AttributeTemplate):
             return owner.members[name]
         if name in NATIVE_WALKS and hasattr(owner.cls, "span"):
             return _NewWalk(NATIVE_WALKS[name], owner)
-        member = getattr(owner.cls, name, None)
+        member = method_of(owner.cls, name)
         if not isinstance(member, FunctionType):
             raise TypingError(f"{name!r} is read natively, so it must be a method or be listed in `fields` of {owner}")
         return Callee(member, owner)
@@ -99,11 +105,35 @@ def _get(context: Any, builder: Any, owner: Struct, value: Any, name: str) -> An
 @lower_setattr_generic(Struct)
 def _set(context: Any, builder: Any, sig: Any, args: Any, name: str) -> None:
     owner, given = sig.args
-    if name not in owner.cls.mutable + owner.cls._scratch:
+    if not owner.cls or name not in owner.cls.mutable + owner.cls._scratch:
         raise TypingError(f"{owner.cls.__name__}.{name} is assigned, so it must be listed in `mutable`")
     builder.store(
         context.cast(builder, args[1], given, owner.members[name]), owner.field(context, builder, args[0], name)
     )
+
+
+def _by_method(operation: Any, name: str, operands: int) -> None:
+    """Let an operator on a part call its method."""
+
+    def compiled(arguments: Any) -> Any:
+        method = method_of(arguments[0].cls, name) if isinstance(arguments[0], Struct) else None
+        return compile_function(method, tuple(arguments)) if isinstance(method, FunctionType) else None
+
+    @infer_global(operation)
+    class _Typing(AbstractTemplate):
+        def generic(self, args: Any, _: Any) -> Any:
+            found = compiled(args) if args else None
+            return found and signature(found.signature.return_type, *found.signature.args)
+
+    @lower_builtin(operation, Struct, *[types.Any] * operands)
+    def _lowering(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        return call_compiled(context, builder, compiled(sig.args), args)
+
+
+_by_method(operator.getitem, "__getitem__", 1)
+_by_method(operator.setitem, "__setitem__", 2)
+_by_method(operator.contains, "__contains__", 1)
+_by_method(len, "__len__", 0)
 
 
 @lower_builtin("iternext", WalkStruct)

@@ -1,51 +1,17 @@
-"""The results of shortest-path searches."""
+"""The distances that a search has found."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import ItemsView, Iterator, Mapping, ValuesView
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
 from graphiter.core.errors import GraphError
-from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.handles import NOWHERE
 from graphiter.core.persistence import Persistent
-from graphiter.core.protocols import Adapter
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
-
-
-class Path(Persistent):
-    """A path: its `nodes`, the `edges` between them, and its `length`."""
-
-    def __init__(self, graph: Adapter, nodes: list[Node], edges: list[Edge], length: Any) -> None:
-        self._graph, self._nodes, self._edges = graph, nodes, edges
-        self.length = length
-
-    @cached_property
-    def nodes(self) -> list[Any]:
-        return self._graph.labels.many(self._nodes)
-
-    @cached_property
-    def edges(self) -> list[Any]:
-        """Each edge as the graph names it: its position in an array graph, else `(u, v)` or `(u, v, key)`."""
-        return list(map(self._graph.edge_label, self._nodes, self._nodes[1:], self._edges))
-
-    def _saved(self) -> tuple[Any, ...]:
-        return self.nodes, self.edges, self.length
-
-    @classmethod
-    def _restored(cls, *saved: Any) -> Self:
-        self = cls.__new__(cls)
-        self.nodes, self.edges, self.length = saved
-        return self
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Path) and self._saved() == other._saved()
-
-    def __repr__(self) -> str:
-        return f"Path(nodes={self.nodes!r}, length={self.length!r})"
 
 
 class Distances(Mapping[Any, Any], Persistent):
@@ -62,18 +28,18 @@ class Distances(Mapping[Any, Any], Persistent):
         v, size = search.graph.labels.find(node), search.graph.size
         if v is NOWHERE or (size is not None and not 0 <= v < size) or not search._is_settled(v):
             raise KeyError(node)
-        return search.stores["distance"].get(v)
+        return search._stores.distance[v]
 
     def __len__(self) -> int:
-        return self._search.stores["order"].size()  # type: ignore[no-any-return]
+        return len(self._search._stores.order)
 
     def __iter__(self) -> Iterator[Any]:
-        nodes: list[Any] = self._search.graph.labels.many(self._search.stores["order"].part())
+        nodes: list[Any] = self._search.graph.labels.many(self._search._stores.order.part())
         return iter(nodes)
 
     def _lengths(self) -> list[Any]:
-        stores = self._search.stores
-        return stores["distance"].take(stores["order"].part())  # type: ignore[no-any-return]
+        stores = self._search._stores
+        return stores.distance.take(stores.order.part())  # type: ignore[no-any-return]
 
     def values(self) -> ValuesView[Any]:
         return _Values(self)
@@ -88,11 +54,11 @@ class Distances(Mapping[Any, Any], Persistent):
         """
         import numpy as np
 
-        graph, stores = self._search.graph, self._search.stores
+        graph, stores = self._search.graph, self._search._stores
         if graph.size is None:
             raise GraphError("the nodes of this graph have no positions in an array: use dict(distances)")
-        nodes = stores["order"].part()
-        lengths = stores["distance"].values.obj[nodes] if self._search.engine == "native" else self._lengths()
+        nodes = stores.order.part()
+        lengths = stores.distance.column(nodes)
         if isinstance(lengths, list):
             exact = all(
                 type(length) is float or (abs(length) < 1e300 and float(length) == length) for length in lengths

@@ -5,44 +5,51 @@ from __future__ import annotations
 from ctypes import addressof, c_char
 from typing import Any
 
-import numpy as np
-
-from graphiter.core.buffers import buffer
-from graphiter.core.compilable import Native, python_only
-from graphiter.core.primitives import precedes
+from graphiter.core.buffers import Buffer, buffer
+from graphiter.core.primitives import grown, precedes
+from graphiter.runtime.stores.store import Celled, unfilled
 
 LAST = 2**63 - 1
 _ROOT = 6  # the word of the root. With three idle entries before it, four siblings share a cache line.
 _SLACK = 16
 
 
-class ArrayHeap(Native):
+class QuadHeap(Celled):
     """An entry is two words, a rank and a tag, which are compared as one 128-bit number without a branch.
 
     The three entries after the last hold the greatest rank, so `pop` need not count children.
     """
 
-    fields = ("words",)
-    mutable = ("end",)
+    mutable = ("words", "end")
+    growing = ("words",)
+    _resident = ("end",)
     unchecked = ("words",)  # push leaves eight words beyond `end`, and nothing reads further
+    words: Buffer
 
     def __init__(self, capacity: int) -> None:
+        self.new_cells()
         self.allocate(capacity)
 
     def allocate(self, capacity: int) -> None:
-        words: Any = np.empty(_ROOT + 2 * capacity + _SLACK + 8, np.int64)
+        words = unfilled(_ROOT + 2 * capacity + _SLACK + 8, "int64").obj
         self.words = buffer(words[-addressof(c_char.from_buffer(words)) // 8 % 8 :][: len(words) - 8])
-        self.capacity = capacity
         self.clear()
+
+    @property
+    def capacity(self) -> int:
+        return (len(self.words) - _ROOT - _SLACK) // 2
 
     def clear(self) -> None:
         self.end = _ROOT
         self.words.obj[_ROOT : _ROOT + 8].fill(LAST)
 
+    def make_room(self) -> None:
+        if self.end + _SLACK >= len(self.words):
+            self.words = grown(self.words)
+
     def push(self, rank: int, tag: int) -> None:
+        self.make_room()
         words, at = self.words, self.end
-        if at + _SLACK >= len(words):
-            self.refuse()
         self.end = at + 2
         words[at + 6] = words[at + 7] = LAST
         while at > _ROOT:
@@ -82,10 +89,6 @@ class ArrayHeap(Native):
 
     def size(self) -> int:
         return (self.end - _ROOT) >> 1
-
-    @python_only
-    def refuse(self) -> None:
-        raise IndexError("the queue is empty or full")
 
     def entries(self) -> Any:
         """A row of rank and tag for each entry."""

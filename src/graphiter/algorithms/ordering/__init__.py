@@ -1,0 +1,1 @@
+"""Orders of the nodes of acyclic graphs."""

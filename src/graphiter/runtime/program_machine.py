@@ -1,0 +1,319 @@
+"""Runs a `Program` on either engine."""
+
+from __future__ import annotations
+
+import ast
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
+from types import TracebackType
+from typing import TYPE_CHECKING, Any
+
+from graphiter.core.compilable import Part
+from graphiter.core.cursors import Cursor
+from graphiter.core.errors import FormatError, GraphError, NotNative
+from graphiter.core.protocols import Adapter
+from graphiter.runtime.encoding import Column
+from graphiter.runtime.machine import Machine, parts_within, uncounted
+from graphiter.runtime.rewriting.continuations import FILE, FUEL, STEPS, UNSET, Continuations
+from graphiter.runtime.rewriting.program import Program
+from graphiter.runtime.rewriting.scopes import INNER_SCOPES
+from graphiter.runtime.rewriting.statements import PAUSES, Statement
+from graphiter.runtime.rewriting.tracebacks import came_from_a_signal, entries_of, trace_through
+from graphiter.runtime.snapshots import Duplicator, Snapshot, find_in
+from graphiter.runtime.stores.store import Store, stores_in
+
+if TYPE_CHECKING:
+    from graphiter.runtime.native.program_call import ProgramCall
+
+INLINE_AFTER = 5_000
+"""Interpreted work of one program in this process, after which the few milliseconds of inlining it pay."""
+
+_QUICK_CALLS = 1024
+_interpreted: Counter[Program] = Counter()
+_continuations: dict[tuple[object, ...], Continuations] = {}
+
+
+class ProgramMachine(Machine):
+    """`holders` are the arguments that are stores. The caller has filled those in `supplied`; `nodes` are nodes.
+
+    While it is native, its place, variables and counts lie in the call's state, and the attributes are those that it
+    began the native run with.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        graph: Adapter,
+        holders: Mapping[str, object],
+        supplied: Collection[str] = (),
+        nodes: tuple[str, ...] = (),
+    ) -> None:
+        self.program = self.text = program
+        self.graph, self.holders, self.supplied, self.nodes = graph, holders, supplied, nodes
+        # graphiter's own algorithms poll once for each node.
+        self.poll_work = 1 + ((graph.edge_count or 0) // (graph.size or 1) or 2) if program.is_ours else 1
+        self.inputs: Mapping[str, object] = {}
+        self.native: ProgramCall | None = None
+        self.code: Continuations | None = None
+        self.place, self.frame, self.value = 0, (), None  # type: tuple[int, tuple[object, ...], object]
+        self.taken = self.burnt = 0
+
+    @property
+    def is_native(self) -> bool:  # type: ignore[override]
+        return self.native is not None
+
+    @property
+    def form(self) -> str:
+        return self.program.forms[self.place] if self.native is None else self.native.form
+
+    @property
+    def finished(self) -> bool:  # type: ignore[override]
+        return self.form == "return" and (self.value is not UNSET or self.native is not None)
+
+    @property
+    def can_move(self) -> bool:  # type: ignore[override]
+        return self.form in PAUSES
+
+    @property
+    def steps(self) -> int:  # type: ignore[override]
+        return self.taken if self.native is None else self.taken + self.native.steps
+
+    @property
+    def work(self) -> int:  # type: ignore[override]
+        return self.steps + self.poll_work * (self.burnt if self.native is None else self.burnt + self.native.fuel)
+
+    @property
+    def event(self) -> Any:
+        return self.outcome() if self.form == "yield" else None
+
+    def outcome(self) -> Any:
+        """The event or the result. Stores in it are the run's own."""
+        return self.value if self.native is None else Duplicator(None, self.native.find)(self.native.value())
+
+    def variables(self) -> dict[str, Any]:
+        """By name. Stores among them are the run's own."""
+        if self.native is None:
+            pairs = zip(self.program.saved(self.place), self.frame, strict=True)
+            return {name: value for name, value in pairs if value is not UNSET}
+        with uncounted([self.graph]):
+            resolve = Duplicator(None, self.native.find)
+            return {name: resolve(value) for name, value in self.native.variables().items()}
+
+    def bind(self, inputs: Mapping[str, object]) -> None:
+        self.inputs, self.code = inputs, None
+        if self.native is not None:
+            self.quick_calls = 0
+            self.native.rebind(inputs)
+        for name in self.supplied if self.native is None else ():
+            for _, store in stores_in(self.holders[name], ()):
+                if store.object_form:  # another run has left it in arrays
+                    store.load(store.export())
+
+    def slice(self, steps: int, work: int) -> bool:
+        fuel = work // self.poll_work or 1
+        if self.native is not None:
+            if not self.native.reason:
+                self.native.run(steps, fuel)
+            self.quick_calls = _QUICK_CALLS if self.native.is_quick else 0
+            if self.native.reason:
+                self.handed_back = self.native.hand_back()
+                self.to_python()
+                return False
+            return self.native.form in ("halt", "return")
+        code = self.code or self.choose_code(work)
+        try:
+            self.place, left, unburnt, self.value, self.frame = code[self.place](
+                *self.arguments, *self.frame, steps, fuel
+            )
+        except BaseException as error:
+            self.mend(error, steps, fuel)
+            raise
+        self.taken += steps - left
+        self.burnt += fuel - unburnt
+        if not code.hoisted:
+            _interpreted[self.program] += steps - left + (fuel - unburnt) * self.poll_work
+            self.code = None
+        return self.program.forms[self.place] in ("halt", "return")
+
+    def quickly(self, steps: int) -> bool | None:
+        self.quick_calls -= 1
+        return self.native.run_quickly(steps)  # type: ignore[union-attr]
+
+    def choose_code(self, work: int) -> Continuations:
+        program, given = self.program, {**self.inputs, **self.holders}
+        self.arguments = [given[name] for name in program.inputs]
+        is_hot = _interpreted[program] + min(work, INLINE_AFTER // 2) > INLINE_AFTER
+        key = (program, *map(type, parts_within(self.arguments))) if is_hot else (program,)
+        if key not in _continuations:
+            parts = given | {name: program.evaluate(name, given) for name in program.sites} if is_hot else None
+            _continuations[key] = Continuations(program, parts)
+        self.code = _continuations[key]
+        return self.code
+
+    def mend(self, error: BaseException, steps: int, fuel: int) -> None:
+        """Stand at the statement that has failed, so that the run can go on there, and show it in the traceback."""
+        _, *entries = entries_of(error.__traceback__)
+        if not entries or entries[0].tb_frame.f_code.co_filename != FILE:
+            self.is_broken = not entries  # otherwise it came while the continuation was being built
+            return
+        entry, program = entries[0], self.program
+        variables, place = entry.tb_frame.f_locals, (entry.tb_lineno or 1) - 1
+        statement = program.statements[place]
+        self.taken += max(steps - variables[STEPS], 0)
+        self.burnt += fuel - variables[FUEL]
+        self.place, self.value = program.retry_from(place, variables.keys()), UNSET
+        self.frame = tuple(variables.get(name, UNSET) for name in program.saved(self.place))
+        is_sound = statement.form not in PAUSES and not came_from_a_signal(error, entries)
+        if statement.form == "for":
+            is_sound = is_sound and type(variables[statement.iterator]) is Cursor and len(entries) > 1
+            if is_sound:
+                variables[statement.iterator].reopen()
+        elif statement.is_opaque:
+            is_sound = is_sound and not _may_have_had_effects(statement, entries[1:])
+        self.is_broken = not is_sound
+        error.__traceback__ = trace_through(statement.origins, entry.tb_next)
+
+    def reads_graph(self, error: BaseException) -> bool:
+        return self.program.is_ours or self.program.statements[self.place].is_short
+
+    def prepare(self) -> None:
+        if self.native is not None and not self.native.relink():
+            self.to_python()
+            self.to_native()
+
+    def reserve(self, work: int) -> int:
+        return work if self.native is None else self.native.reserve(work)
+
+    def roots(self, sites: Mapping[str, object]) -> dict[str, object]:
+        return {**self.holders, **{name: sites[name] for name in self.program.sites if name in sites}}
+
+    def snapshot(self) -> Snapshot:
+        if self.native is not None:
+            with uncounted([self.graph]):
+                return self.native.snapshot()
+        variables, duplicate = self.variables(), Duplicator(None if self.program.is_ours else self.graph)
+        roots = self.roots(variables)
+        stores = [pair for name, holder in roots.items() for pair in stores_in(holder, (name,))]
+        if variables or self.value is not None:
+            for name, part in (*self.inputs.items(), *roots.items()):
+                if isinstance(part, Part) or hasattr(part, "dtype") or isinstance(part, list | dict | set):
+                    duplicate.refer_to(part, (name,))
+            for path, store in stores:
+                duplicate.refer_to(store, path)
+        contents = {path: store.export() for path, store in stores}
+        contents |= {path: duplicate.contents(contents[path]) for path, store in stores if store.holds_anything}
+        copies = {name: self.saving(name, partial(duplicate, value)) for name, value in variables.items()}
+        return Snapshot(self.place, copies, contents, None if self.value is UNSET else duplicate(self.value))
+
+    def saving(self, name: str, save: Callable[[], object]) -> object:
+        try:
+            return save()
+        except (TypeError, AttributeError, RecursionError) as error:
+            origin = self.program.assignment_of(name).origins[-1]
+            what = "the loop" if name.startswith("for ") else f"the variable {name!r}"
+            raise GraphError(f"this run cannot be saved, because of {what} at {origin}: {error}") from None
+
+    def new_roots(self, names: Collection[str]) -> dict[str, object]:
+        given = {**self.inputs, **self.holders}
+        return self.roots({name: self.program.evaluate(name, given) for name in self.program.sites if name in names})
+
+    def load(self, snapshot: Snapshot, roots: Mapping[str, object]) -> None:
+        """In the interpreter. `roots` has the stores to use."""
+        duplicate = Duplicator(None if self.program.is_ours else self.graph, partial(find_in, {**self.inputs, **roots}))
+        for name, holder in roots.items():
+            for path, store in stores_in(holder, (name,)):
+                if path in snapshot.stores:
+                    contents = snapshot.stores[path]
+                    store.load(duplicate.contents(contents) if store.holds_anything else contents)
+        self.native, self.code, self.quick_calls = None, None, 0
+        self.place, self.value = snapshot.place, duplicate(snapshot.value)
+        held = {name: duplicate(value) for name, value in snapshot.variables.items()}
+        self.frame = tuple([held.get(name, UNSET) for name in self.program.saved(self.place)])
+
+    def load_natively(self, snapshot: Snapshot, roots: dict[str, object]) -> None:
+        from graphiter.runtime.native.program_call import ProgramCall
+
+        try:
+            self.native = ProgramCall(self.program, self.graph, self.inputs, roots, self.supplied, self.nodes, snapshot)
+        except BaseException:
+            self.load(snapshot, roots)
+            raise
+        self.frame, self.value, self.code = (), None, None
+
+    def to_native(self) -> None:
+        from graphiter.runtime.native.program_call import require_readable
+
+        if self.work:  # saving the state may read edges, which an observer would hear of
+            require_readable(self.inputs)
+        with uncounted([self.graph] if self.work else []):
+            own = self.roots(self.variables())
+            self.load_natively(self.snapshot(), self.new_roots(self.program.sites.keys() - own) | own)
+
+    def to_python(self) -> None:
+        if (native := self.native) is not None:
+            is_cut_short, snapshot = native.reason is not None, self.snapshot()
+            self.taken, self.burnt = self.steps, self.burnt + native.fuel
+            self.load(snapshot, native.roots)
+            self.value = UNSET if is_cut_short else self.value
+
+    def rewind(self) -> None:
+        """Go back to the start of the text, and keep the stores and the count of steps."""
+        if self.native is not None:
+            self.native.rewind()
+        self.place, self.frame, self.value, self.is_broken = 0, (), None, False
+
+    def restart(self, touched: Column | None = None) -> None:
+        if self.native is not None and self.program.sites:  # results may still hold those stores
+            self.native = None
+            self.bind(self.inputs)
+        self.rewind()
+        for store in self.stores():
+            store.clear() if touched is None else store.forget(touched)
+        self.taken = self.burnt = self.quick_calls = 0
+        if self.native is not None:
+            self.native.forget_counts()
+
+    def stores(self) -> list[Store]:
+        """Those among the arguments that are the run's own."""
+        own = (holder for name, holder in self.holders.items() if name not in self.supplied)
+        return [store for holder in own for _, store in stores_in(holder, ())]
+
+    def saved(self) -> Any:
+        """The steps; the name of the place, and whether its statement has failed; variables, stores and value."""
+        if self.native is not None and self.native.reason:
+            self.to_python()
+        place, variables, stores, value = self.snapshot()
+        failed = self.native is None and self.value is UNSET
+        named = {".".join(path): contents for path, contents in stores.items()}
+        return self.steps, self.program.place_names[place], failed, variables, named, value
+
+    def restore(self, saved: Any, natively: bool) -> None:
+        steps, name, failed, variables, named, value = saved
+        program, title = self.program, self.program.function.__name__
+        if name not in program.place_names:
+            raise FormatError(f"the text of {title} has changed: it has no {name!r}, at which this run stands")
+        place = program.place_names.index(name)
+        if missing := program.needed_at(place) - set(variables):
+            raise FormatError(f"the text of {title} has changed: this run has no value for {sorted(missing)[0]!r}")
+        roots = self.new_roots(program.sites)
+        paths = {".".join(path): path for root, holder in roots.items() for path, _ in stores_in(holder, (root,))}
+        snapshot = Snapshot(place, variables, {paths[key]: named[key] for key in named if key in paths}, value)
+        self.taken, self.burnt = steps, 0
+        if natively and not failed and (program.forms[place] in PAUSES or program.forms[place] == "return"):
+            if self.graph.size is None:
+                self.load(snapshot, roots)
+                raise NotNative("the graph is not held in arrays", expected=True)
+            with uncounted([self.graph]):
+                self.load_natively(snapshot, roots)
+        else:
+            self.load(snapshot, roots)
+            self.value = UNSET if failed else self.value
+
+
+def _may_have_had_effects(statement: Statement, called: list[TracebackType]) -> bool:
+    """A call of a built-in or of a store's method fails before it changes anything. Anything else may not."""
+    if not isinstance(getattr(statement.node, "value", None), ast.Call):
+        return True
+    inner = any(isinstance(node, INNER_SCOPES) for node in ast.walk(statement.node))  # type: ignore[arg-type]
+    return inner or any(not entry.tb_frame.f_globals["__name__"].startswith("graphiter.") for entry in called[:1])

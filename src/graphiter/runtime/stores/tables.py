@@ -1,0 +1,230 @@
+"""Sequences of any items, which reuse their room and grow in native code: a table, a stack and a deque."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from typing import Any, ClassVar, Generic
+
+from graphiter.core.buffers import as_list
+from graphiter.core.primitives import first, grown
+from graphiter.runtime.encoding import Column, Room, kind_of_value
+from graphiter.runtime.kinds import NOTHING, Kind, unified
+from graphiter.runtime.stores.store import Celled, Contents, Item, Store, put_first, unfilled
+
+_FIRST_ROOM = 1024
+
+
+class _Sequence(Store, Generic[Item]):
+    steady = ("items",)
+    declared: tuple[Kind, ...] | None = None
+    holds_anything = True
+    container: ClassVar[Any] = list
+
+    def __init__(self, items: Iterable[Item] = ()) -> None:
+        self.items = self.container(items)
+
+    def append(self, item: Item) -> None:
+        self.items.append(item)
+
+    def pop(self) -> Item:
+        """Remove the last item, and return it."""
+        return self.items.pop()  # type: ignore[no-any-return]
+
+    def __getitem__(self, at: int) -> Item:
+        return self.items[at]  # type: ignore[no-any-return]
+
+    def __setitem__(self, at: int, item: Item) -> None:
+        self.items[at] = item
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __bool__(self) -> bool:
+        return bool(self.items)
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self.items)
+
+    def clear(self) -> None:
+        self.items.clear()
+
+    def least_kinds(self, contents: Contents) -> tuple[Kind, ...]:
+        kind = NOTHING
+        for other in set(map(kind_of_value, as_list(contents))) if contents is not None else ():
+            kind = unified(kind, other, tagged=False) or kind
+        return self.declared or (kind,)
+
+    def export(self) -> Contents:
+        return list(self.items)
+
+    def take_objects(self, contents: Contents) -> None:
+        self.items = self.container(as_list(contents))
+
+
+class _ArraySequence(_Sequence[Item], Celled):
+    mutable: ClassVar[tuple[str, ...]] = ("items", "count")
+    growing = ("items",)
+    unchecked = ("items",)  # each position is tested against `count`, which never passes the length
+    count: int
+
+    def take_arrays(self, contents: Contents, room: Room) -> None:
+        (kind,), self.room = self.kinds, room
+        self.new_cells()
+        self.items = unfilled(max(_FIRST_ROOM, 1 << len(contents).bit_length()), room.dtype(kind))
+        put_first(self.items, room.array(kind, contents))
+        self.count = len(contents)
+
+    def native_position(self, at: int) -> int:
+        """Where the item lies in the array."""
+        at += self.count if at < 0 else 0
+        if not 0 <= at < self.count:
+            self.refuse()
+        return at
+
+    def native_getitem(self, at: int) -> Item:
+        return self.items[self.native_position(at)]  # type: ignore[no-any-return]
+
+    def native_setitem(self, at: int, item: Item) -> None:
+        self.items[self.native_position(at)] = item
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __bool__(self) -> bool:
+        return self.count > 0
+
+    def clear(self) -> None:
+        self.count = 0
+
+    def __getitem__(self, at: int) -> Item:
+        return self.room.reader(self.kinds[0])(self.native_getitem(at))  # type: ignore[no-any-return]
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(as_list(self.export()))
+
+
+class Table(_Sequence[Item]):
+    """A list of records: `append`, `pop`, `table[i]`, `len`, `clear`, `sort`, and a loop from the first to the last.
+
+    Natively an item is what a `NodeMap` can hold.
+    """
+
+    def sort(self) -> None:
+        """Order numbers by their value, and tuples by their first entry alone. Equal ones keep their order."""
+        self.items.sort(key=first)
+
+    def _firsts(self) -> Column:
+        """The first entry of each tuple."""
+        return [item[0] for item in self.items]
+
+
+class ArrayTable(_ArraySequence[Item], Table[Item], form_of=Table):
+    def native_append(self, item: Item) -> None:
+        if self.count == len(self.items):
+            self.items = grown(self.items)
+        self.items[self.count] = item
+        self.count += 1
+
+    def native_pop(self) -> Item:
+        if not self.count:
+            self.refuse()
+        self.count -= 1
+        return self.items[self.count]  # type: ignore[no-any-return]
+
+    def native_sort(self) -> None:
+        """A merge sort, back and forth between the items and the room behind them."""
+        count = self.count
+        for at in range(count):
+            if first(self.items[at]) != first(self.items[at]):  # with NaN, each method has an order of its own
+                self.refuse()
+        if 2 * count > len(self.items):
+            self.items = grown(self.items)
+        items, source, target, width = self.items, 0, count, 1
+        while width < count or source:
+            for start in range(0, count, 2 * width):
+                a, middle = source + start, source + min(start + width, count)
+                b, stop = middle, source + min(start + 2 * width, count)
+                for at in range(target + start, target + stop - source):
+                    takes_b = a == middle or (b < stop and first(items[b]) < first(items[a]))
+                    items[at] = items[b if takes_b else a]
+                    a, b = a + (not takes_b), b + takes_b
+            source, target, width = target, source, 2 * width
+
+    def _firsts(self) -> Column:
+        return self.items.obj[: self.count]["f0"] if self.count else []
+
+    def export(self) -> Contents:
+        return self.room.column(self.kinds[0], self.items.obj[: self.count])
+
+
+class Stack(Table[Item]):
+    """A table that is used from its end: `append`, `pop`, and `stack[-1]` for the top."""
+
+
+class ArrayStack(ArrayTable[Item], Stack[Item], form_of=Stack):
+    pass
+
+
+class Deque(_Sequence[Item]):
+    """A queue with two ends: `append`, `appendleft`, `pop`, `popleft`, `deque[i]`, `len` and `clear`."""
+
+    container = deque
+
+    def appendleft(self, item: Item) -> None:
+        self.items.appendleft(item)
+
+    def popleft(self) -> Item:
+        """Remove the first item, and return it."""
+        return self.items.popleft()  # type: ignore[no-any-return]
+
+
+class ArrayDeque(_ArraySequence[Item], Deque[Item], form_of=Deque):
+    """A ring, whose length is a power of two."""
+
+    mutable = ("items", "count", "head")
+    native_iter = None
+    head: int
+
+    def slot(self, at: int) -> int:
+        return (self.head + at) & (len(self.items) - 1)
+
+    def native_position(self, at: int) -> int:
+        at += self.count if at < 0 else 0
+        if not 0 <= at < self.count:
+            self.refuse()
+        return self.slot(at)
+
+    def make_room(self) -> None:
+        if self.count == len(self.items):
+            self.items = grown(self.items)
+            for at in range(self.head):
+                self.items[self.count + at] = self.items[at]
+
+    def native_append(self, item: Item) -> None:
+        self.make_room()
+        self.items[self.slot(self.count)] = item
+        self.count += 1
+
+    def native_appendleft(self, item: Item) -> None:
+        self.make_room()
+        self.items[self.slot(-1)] = item
+        self.head = self.slot(-1)
+        self.count += 1
+
+    def native_pop(self) -> Item:
+        item: Item = self.items[self.native_position(-1)]
+        self.count -= 1
+        return item
+
+    def native_popleft(self) -> Item:
+        item: Item = self.items[self.native_position(0)]
+        self.head = self.slot(1)
+        self.count -= 1
+        return item
+
+    def export(self) -> Contents:
+        import numpy as np
+
+        places = (self.head + np.arange(self.count)) & (len(self.items) - 1)
+        return self.room.column(self.kinds[0], self.items.obj[places])
