@@ -260,7 +260,7 @@ def connected_components(offsets, targets):
 @njit
 def topological_order(offsets, targets):
     n = len(offsets) - 1
-    degree, order, taken, size = np.zeros(n, np.int32), np.empty(n, np.int32), 0, 0
+    degree, order, taken, size = np.zeros(n, np.int32), np.empty(n + 1, np.int32), 0, 0
     for v in range(n):
         for e in range(offsets[v], offsets[v + 1]):
             degree[U(targets[U(e)])] += 1
@@ -269,10 +269,10 @@ def topological_order(offsets, targets):
             order[U(size)], size = v, size + 1
     while taken < size:
         v, taken = order[U(taken)], taken + 1
+        if taken + 10 < size:
+            row(offsets, targets, order[U(taken + 10)])
         for e in range(offsets[U(v)], offsets[U(v + 1)]):
             w = U(targets[U(e)])
             degree[w] -= 1
-            if not degree[w]:
-                order[U(size)], size = w, size + 1
-                row(offsets, targets, np.int64(w))
+            order[U(size)], size = w, size + (not degree[w])
     return (order[:size],)

@@ -32,8 +32,13 @@ class BuiltIn(Algorithm, Generic[S]):
     _text: ClassVar[Callable[..., Steps]]
     _is_silent: ClassVar[bool] = False
     """Whether it serves a function that runs to the end, and so need not count its steps."""
+    _is_ours: ClassVar[bool]
     _machine: ProgramMachine
     _stores: S
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        cls._is_ours = is_ours(cls)
 
     def _new_stores(self) -> S:
         raise NotImplementedError
@@ -50,7 +55,7 @@ class BuiltIn(Algorithm, Generic[S]):
 
     def _kind(self, kind: str) -> str:
         """A subclass may have given the events other names."""
-        if is_ours(type(self)):
+        if self._is_ours:
             return kind
         return self.events[next(cls for cls in type(self).__mro__ if is_ours(cls)).events.index(kind)]  # type: ignore[attr-defined,no-any-return]
 

@@ -105,13 +105,15 @@ class Driver:
     def _advance(self, steps: float, to_the_end: bool = False, work: float = math.inf) -> float:
         """Take steps until the algorithm stops of itself, or has done this much work. Returns how many are left."""
         machine, size = self._machine, _FIRST_SLICE
-        end, enough = max(machine.steps, self._due) + steps, machine.work + work
+        end, enough = max(machine.steps, self._due) + steps, machine.work + work if work < math.inf else 0
         handed_back: HandBack | None = None
         with Interrupts() as interrupts:
-            while (left := end - machine.steps) > 0 and not machine.finished and machine.work < enough:
+            while (left := end - machine.steps) > 0 and not machine.finished:
+                if enough and machine.work >= enough:
+                    break
                 if left > 1 or to_the_end or self._choice:  # a single step is quicker in the interpreter
                     self._choose_engine(to_the_end)
-                size = self._prepare(size, interrupts)
+                size = self._prepare(max(size, machine.safe_work), interrupts)
                 interrupts.held, began = machine.holds_ctrl_c, perf_counter()
                 has_stopped = self._slice(int(min(left, size)), size)
                 if machine.handed_back:

@@ -33,6 +33,8 @@ class Machine:
     """Whether native code can go on from where it stands."""
     holds_ctrl_c = True
     """Whether its slices end soon, so that Ctrl-C can wait for that."""
+    safe_work = 0
+    """What a slice may do before any has been timed, if that is known."""
     quick_calls = 0
     """How many more calls of `quickly` may follow."""
     text: object

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
-from functools import partial
+from functools import cache, partial
 from types import TracebackType
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from graphiter.core.cursors import Cursor
 from graphiter.core.errors import FormatError, GraphError, NotNative
 from graphiter.core.protocols import Adapter
 from graphiter.runtime.encoding import Column
+from graphiter.runtime.kinds import Path
 from graphiter.runtime.machine import Machine, parts_within, uncounted
 from graphiter.runtime.rewriting.continuations import FILE, FUEL, STEPS, UNSET, Continuations
 from graphiter.runtime.rewriting.program import Program
@@ -21,7 +22,7 @@ from graphiter.runtime.rewriting.scopes import INNER_SCOPES
 from graphiter.runtime.rewriting.statements import PAUSES, Statement
 from graphiter.runtime.rewriting.tracebacks import came_from_a_signal, entries_of, trace_through
 from graphiter.runtime.snapshots import Duplicator, Snapshot, find_in
-from graphiter.runtime.stores.store import Store, stores_in
+from graphiter.runtime.stores.store import Store, stores_in, stores_of
 
 if TYPE_CHECKING:
     from graphiter.runtime.native.program_call import ProgramCall
@@ -40,6 +41,9 @@ class ProgramMachine(Machine):
     While it is native, its place, variables and counts lie in the call's state, and the attributes are those that it
     began the native run with.
     """
+
+    found: list[tuple[Path, Store]] | None = None
+    held_classes: tuple[type, ...] | None = None
 
     def __init__(
         self,
@@ -64,6 +68,10 @@ class ProgramMachine(Machine):
         return self.native is not None
 
     @property
+    def safe_work(self) -> int:  # type: ignore[override]
+        return 0 if self.native is None else self.native.safe_work
+
+    @property
     def form(self) -> str:
         return self.program.forms[self.place] if self.native is None else self.native.form
 
@@ -81,7 +89,8 @@ class ProgramMachine(Machine):
 
     @property
     def work(self) -> int:  # type: ignore[override]
-        return self.steps + self.poll_work * (self.burnt if self.native is None else self.burnt + self.native.fuel)
+        work = self.taken + self.poll_work * self.burnt
+        return work if self.native is None else work + self.native.work(self.poll_work)
 
     @property
     def event(self) -> Any:
@@ -144,7 +153,9 @@ class ProgramMachine(Machine):
         program, given = self.program, {**self.inputs, **self.holders}
         self.arguments = [given[name] for name in program.inputs]
         is_hot = _interpreted[program] + min(work, INLINE_AFTER // 2) > INLINE_AFTER
-        key = (program, *map(type, parts_within(self.arguments))) if is_hot else (program,)
+        if is_hot and self.held_classes is None:
+            self.held_classes = tuple(map(type, parts_within(self.holders.values())))
+        key = (program, self.held_classes, *map(type, parts_within(self.inputs.values()))) if is_hot else (program,)
         if key not in _continuations:
             parts = given | {name: program.evaluate(name, given) for name in program.sites} if is_hot else None
             _continuations[key] = Continuations(program, parts)
@@ -194,7 +205,7 @@ class ProgramMachine(Machine):
                 return self.native.snapshot()
         variables, duplicate = self.variables(), Duplicator(None if self.program.is_ours else self.graph)
         roots = self.roots(variables)
-        stores = [pair for name, holder in roots.items() for pair in stores_in(holder, (name,))]
+        stores = stores_of(roots)
         if variables or self.value is not None:
             for name, part in (*self.inputs.items(), *roots.items()):
                 if isinstance(part, Part) or hasattr(part, "dtype") or isinstance(part, list | dict | set):
@@ -221,31 +232,33 @@ class ProgramMachine(Machine):
     def load(self, snapshot: Snapshot, roots: Mapping[str, object]) -> None:
         """In the interpreter. `roots` has the stores to use."""
         duplicate = Duplicator(None if self.program.is_ours else self.graph, partial(find_in, {**self.inputs, **roots}))
-        for name, holder in roots.items():
-            for path, store in stores_in(holder, (name,)):
-                if path in snapshot.stores:
-                    contents = snapshot.stores[path]
-                    store.load(duplicate.contents(contents) if store.holds_anything else contents)
+        for path, store in stores_of(roots):
+            if path in snapshot.stores:
+                contents = snapshot.stores[path]
+                store.load(duplicate.contents(contents) if store.holds_anything else contents)
         self.native, self.code, self.quick_calls = None, None, 0
         self.place, self.value = snapshot.place, duplicate(snapshot.value)
         held = {name: duplicate(value) for name, value in snapshot.variables.items()}
         self.frame = tuple([held.get(name, UNSET) for name in self.program.saved(self.place)])
 
-    def load_natively(self, snapshot: Snapshot, roots: dict[str, object]) -> None:
-        from graphiter.runtime.native.program_call import ProgramCall
-
+    def load_natively(self, snapshot: Snapshot, roots: Mapping[str, object]) -> None:
+        stores = self.held if roots is self.holders else stores_of(roots)
         try:
-            self.native = ProgramCall(self.program, self.graph, self.inputs, roots, self.supplied, self.nodes, snapshot)
+            self.native = _calls().ProgramCall(
+                self.program, self.graph, self.inputs, roots, stores, self.supplied, self.nodes, snapshot
+            )
         except BaseException:
             self.load(snapshot, roots)
             raise
         self.frame, self.value, self.code = (), None, None
 
     def to_native(self) -> None:
-        from graphiter.runtime.native.program_call import require_readable
-
+        if not self.place and self.program.is_ours and not self.program.sites:  # there is nothing to copy but stores
+            contents = {path: store.export() for path, store in self.held}
+            self.load_natively(Snapshot(0, {}, contents, None), self.holders)
+            return
         if self.work:  # saving the state may read edges, which an observer would hear of
-            require_readable(self.inputs)
+            _calls().require_readable(self.inputs)
         with uncounted([self.graph] if self.work else []):
             own = self.roots(self.variables())
             self.load_natively(self.snapshot(), self.new_roots(self.program.sites.keys() - own) | own)
@@ -268,16 +281,18 @@ class ProgramMachine(Machine):
             self.native = None
             self.bind(self.inputs)
         self.rewind()
-        for store in self.stores():
-            store.clear() if touched is None else store.forget(touched)
+        for path, store in self.held:
+            if path[0] not in self.supplied:
+                store.clear() if touched is None else store.forget(touched)
         self.taken = self.burnt = self.quick_calls = 0
         if self.native is not None:
             self.native.forget_counts()
 
-    def stores(self) -> list[Store]:
-        """Those among the arguments that are the run's own."""
-        own = (holder for name, holder in self.holders.items() if name not in self.supplied)
-        return [store for holder in own for _, store in stores_in(holder, ())]
+    @property
+    def held(self) -> list[tuple[Path, Store]]:
+        """The stores among the arguments."""
+        self.found = self.found or stores_of(self.holders)
+        return self.found
 
     def saved(self) -> Any:
         """The steps; the name of the place, and whether its statement has failed; variables, stores and value."""
@@ -297,7 +312,7 @@ class ProgramMachine(Machine):
         if missing := program.needed_at(place) - set(variables):
             raise FormatError(f"the text of {title} has changed: this run has no value for {sorted(missing)[0]!r}")
         roots = self.new_roots(program.sites)
-        paths = {".".join(path): path for root, holder in roots.items() for path, _ in stores_in(holder, (root,))}
+        paths = {".".join(path): path for path, _ in stores_of(roots)}
         snapshot = Snapshot(place, variables, {paths[key]: named[key] for key in named if key in paths}, value)
         self.taken, self.burnt = steps, 0
         if natively and not failed and (program.forms[place] in PAUSES or program.forms[place] == "return"):
@@ -309,6 +324,14 @@ class ProgramMachine(Machine):
         else:
             self.load(snapshot, roots)
             self.value = UNSET if failed else self.value
+
+
+@cache
+def _calls() -> Any:
+    """The module that needs NumPy. An import statement takes a microsecond each time."""
+    from graphiter.runtime.native import program_call
+
+    return program_call
 
 
 def _may_have_had_effects(statement: Statement, called: list[TracebackType]) -> bool:

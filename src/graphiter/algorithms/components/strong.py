@@ -27,7 +27,6 @@ from graphiter.graphs import dispatch
 from graphiter.runtime.stores.maps import Counts
 from graphiter.runtime.stores.node_lists import GivenNodes, NodeList, Positions
 from graphiter.runtime.stores.store import Composite
-from graphiter.runtime.stores.tables import Stack
 from graphiter.views.reversal import reverse
 
 
@@ -43,7 +42,7 @@ class Grouping(Composite):
     starts: Positions
 
     def __init__(self, graph: Adapter) -> None:
-        self.roots, self.path, self.height = GivenNodes(graph.handles()), Stack(), Counts()
+        self.roots, self.path, self.height = GivenNodes(graph.handles()), Ancestors(), Counts()
         self.pending, self.groups, self.order, self.starts = NodeList(), Positions(), NodeList(), Positions()
 
 

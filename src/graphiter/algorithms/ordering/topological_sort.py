@@ -22,19 +22,20 @@ from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter
 from graphiter.graphs import dispatch
 from graphiter.runtime.rewriting.statements import HALT
+from graphiter.runtime.stores.frontiers import Frontier
 from graphiter.runtime.stores.maps import Counts
-from graphiter.runtime.stores.node_lists import GivenNodes, NodeList
+from graphiter.runtime.stores.node_lists import GivenNodes
 from graphiter.runtime.stores.store import Composite
 
 
 class Sorting(Composite):
     nodes: GivenNodes
     degree: Counts
-    order: NodeList
+    order: Frontier
     """The nodes without in-edges: first those that have been taken, then those that wait."""
 
     def __init__(self, graph: Adapter) -> None:
-        self.nodes, self.degree, self.order = GivenNodes(graph.handles()), Counts(), NodeList()
+        self.nodes, self.degree, self.order = GivenNodes(graph.handles()), Counts(), Frontier()
 
 
 def sort(graph: Adapter, sorting: Sorting) -> Steps:
@@ -47,12 +48,11 @@ def sort(graph: Adapter, sorting: Sorting) -> Steps:
             order.append(v)
     while order.waiting():
         v = order.take()
+        order.prefetch(graph)
         for w in graph.neighbours(v):
             left = degree[w] - 1
             degree[w] = left
-            if not left:
-                order.append(w)
-                graph.prefetch(w)
+            order.append_if(left == 0, w)
         yield "visited", v
     while len(order) != len(nodes):  # only cycles remain
         yield HALT

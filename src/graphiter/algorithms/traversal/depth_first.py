@@ -8,10 +8,18 @@ from typing import Any
 from graphiter.core.buffers import as_list
 from graphiter.core.handles import NOWHERE, Edge, Node
 from graphiter.core.protocols import Adapter
-from graphiter.runtime.stores.tables import Stack
+from graphiter.runtime.encoding import Room
+from graphiter.runtime.stores.tables import ArrayStack, Stack
 
-Ancestors = Stack[tuple[Node, Iterable[tuple[Node, Edge]]]]
-"""The nodes above the one in hand, each with the edges that it has yet to read."""
+
+class Ancestors(Stack[tuple[Node, Iterable[tuple[Node, Edge]]]]):
+    """The nodes above the one in hand, each with the edges that it has yet to read."""
+
+
+class ArrayAncestors(ArrayStack[tuple[Node, Iterable[tuple[Node, Edge]]]], Ancestors, form_of=Ancestors):
+    def first_room(self, room: Room) -> int:
+        """Growing would copy them. Pages that the search does not reach cost nothing."""
+        return room.size or 1
 
 
 def depth_first(

@@ -32,7 +32,6 @@ from graphiter.core.stable_names import top_level
 from graphiter.runtime.stores.maps import Links
 from graphiter.runtime.stores.node_lists import GivenNodes, NodeList
 from graphiter.runtime.stores.store import Dropped
-from graphiter.runtime.stores.tables import Stack
 
 
 class Descent(Marking):
@@ -43,13 +42,8 @@ class Descent(Marking):
     """The caller's stack."""
 
     def __init__(self, roots: Iterable[Node], marks: Any, follower: Any, keeps_tree: bool) -> None:
-        self.roots, self.marks, self.follower, self.path, self.order = (
-            GivenNodes(roots),
-            marks,
-            follower,
-            Stack(),
-            NodeList(),
-        )
+        self.roots, self.marks, self.follower = GivenNodes(roots), marks, follower
+        self.path, self.order = Ancestors(), NodeList()
         self.parent, self.postorder = (Links(), NodeList()) if keeps_tree else (Dropped(), Dropped())  # type: ignore[assignment]
 
 

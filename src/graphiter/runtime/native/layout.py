@@ -65,6 +65,7 @@ class Layout:
         self.classes: list[type] = []
         self.foreign = False
         """Whether a class is the user's, whose text and constants may change within a process."""
+        self.has_functions = False
         self._arrays: list[Any] = []  # native code holds their addresses, so they must stay alive
         self.counts: dict[str, int] = {}
         self._met: dict[int, int] = {}
@@ -77,6 +78,9 @@ class Layout:
     def _take(self, value: Any, kind: str = "buffer", checked: Any = True, extent: Any = None) -> Shape:
         if isinstance(value, Native):
             return self._part(value)
+        if type(value) is int and -(2**63) <= value < 2**63:
+            self.words.append(value)
+            return INT
         if isinstance(value, _NUMBERS):
             shape = _number(value)
             self.words.append(float(value) if shape is FLOAT else -1 if value is NOWHERE else int(value))
@@ -90,6 +94,7 @@ class Layout:
         if isinstance(value, SimpleNamespace):
             return "part", None, *self._captured(vars(value))
         if isinstance(value, Closure):
+            self.has_functions = True
             return "closure", value.text, *self._captured(value.values)
         if value is None or type(value) is str:
             return "constant", value

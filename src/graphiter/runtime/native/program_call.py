@@ -26,11 +26,13 @@ from graphiter.runtime.native.requests import Exit, Request
 from graphiter.runtime.rewriting.program import Program
 from graphiter.runtime.rewriting.statements import PAUSES
 from graphiter.runtime.snapshots import Reference, Snapshot, find_in
-from graphiter.runtime.stores.store import stores_in
+from graphiter.runtime.stores.store import Store
 
 Kinds = tuple[tuple[Kind, ...], ...]
 
 _QUICK_FUEL = 4096
+_QUICK_WORK = 1 << 20  # edges that graphiter's own code reads in a tenth of a second, even if each misses the caches
+_TUNED_AFTER = 1 << 15
 _STOPS = {"yield": False, "halt": True, "return": True}
 _kinds: dict[object, Kinds] = {}
 """By program, inputs and least kinds: the kinds that the stores turned out to need."""
@@ -62,28 +64,28 @@ class ProgramCall:
         graph: Adapter,
         inputs: Mapping[str, object],
         roots: Mapping[str, object],
+        stores: list[tuple[Path, Store]],
         supplied: Collection[str],
         nodes: tuple[str, ...],
         snapshot: Snapshot,
     ) -> None:
         self.program, self.roots, self.nodes, self.room = program, roots, nodes, Room(graph)
+        self.room.texts, self.stores = program.texts, stores
         self.take_inputs(inputs)
-        call = self.new_call()
-        self.stores = [pair for name, holder in roots.items() for pair in stores_in(holder, (name,))]
-        given = snapshot.stores
-        contents = [given[path] if path in given else store.export() for path, store in self.stores]
-        if any(store.declared is None for _, store in self.stores):
-            filled = (
-                each if path[0] in supplied else None for (path, _), each in zip(self.stores, contents, strict=True)
-            )
-            least = tuple([store.least_kinds(each) for (_, store), each in zip(self.stores, filled, strict=True)])
+        call, given = self.new_call(), snapshot.stores
+        contents = [given[path] if path in given else store.export() for path, store in stores]
+        kinds: Any = [store.declared for _, store in stores]
+        if None in kinds:
+            for at, (path, store) in enumerate(stores):
+                if kinds[at] is None:
+                    kinds[at] = store.least_kinds(contents[at] if path[0] in supplied else None)
+            least = tuple(kinds)
             key = program, call.layout.shape, least, self.room.tagged
-            kinds = (not call.layout.foreign and program.is_ours and _kinds.get(key)) or self.found_kinds(least)
-            _kinds[key] = kinds
-        else:
-            kinds = tuple([store.declared or () for _, store in self.stores])
-        for (_, store), each, own in zip(self.stores, contents, kinds, strict=True):
-            store.load_arrays(each, own, self.room)
+            if call.layout.foreign or not program.is_ours or not (kinds := _kinds.get(key)):
+                kinds = _kinds[key] = self.found_kinds(least)
+        for at, (_, store) in enumerate(stores):
+            store.load_arrays(contents[at], kinds[at], self.room)
+        self.tuned = [store for _, store in stores if type(store).reserve is not Store.reserve]
         code = self.code_for(call)
         if "exits" not in code.loaded.notes:
             raise NotNative("the kinds of its stores are not settled")
@@ -102,8 +104,9 @@ class ProgramCall:
                     self.inputs[name] = value
                 except NotNative as error:
                     self.unreadable.append((name, str(error)))
-        graphs = {name: each for name, each in (*inputs.items(), *self.roots.items()) if isinstance(each, Adapter)}
-        self.room.find, self.room.texts = partial(find_in, graphs), self.program.texts
+        if not self.program.is_ours:  # a view that keeps state is among the roots
+            inputs = {name: each for name, each in (*inputs.items(), *self.roots.items()) if isinstance(each, Adapter)}
+        self.room.find = partial(find_in, inputs)
 
     def find(self, path: Path) -> Any:
         return find_in({**self.inputs, **self.roots}, path)
@@ -146,14 +149,18 @@ class ProgramCall:
         if id(code) not in _exits:
             _exits[id(code)] = _Exits(self.program, code.loaded.notes)
         self.call, self.code, self.cells, self.exits, self.is_served = call, code, call.cells, _exits[id(code)], True
-        self.is_quick = not call.layout.mutable
+        self.is_quick, self.is_rebound = not call.layout.mutable, False
+        has_known_pace = self.program.is_ours and not (call.layout.foreign or call.layout.has_functions)
+        self.safe_work = (_TUNED_AFTER if self.tuned else _QUICK_WORK) if has_known_pace else 0
 
     def rebind(self, inputs: Mapping[str, object]) -> None:
         self.take_inputs(inputs)
-        self.is_served = self.is_served and self.program.is_ours and self.call.serves(self.inputs.values())
+        self.is_served, self.is_rebound = self.is_served and self.program.is_ours, True
 
     def relink(self) -> bool:
         """Lay everything out anew if need be. False if that leads to other code, or could lead a walk astray."""
+        if self.is_rebound:
+            self.is_served, self.is_rebound = self.is_served and self.call.serves(self.inputs.values()), False
         if self.is_served and not self.call.is_stale():
             return True
         old = self.call
@@ -169,9 +176,11 @@ class ProgramCall:
         return True
 
     def reserve(self, work: int) -> int:
-        for _, store in self.stores:
+        if not (self.cells[ALL_STEPS] or self.cells[ALL_FUEL]):  # there is nothing yet to tune them by
+            return work
+        for store in self.tuned:
             work = store.reserve(work)
-        if self.call.is_stale() and not self.relink():
+        if self.tuned and not self.relink():
             raise NotNative("a store has changed its form")
         return max(work, 1)
 
@@ -200,6 +209,9 @@ class ProgramCall:
     @property
     def fuel(self) -> int:
         return self.cells[ALL_FUEL]
+
+    def work(self, poll_work: int) -> int:
+        return self.cells[ALL_STEPS] + poll_work * self.cells[ALL_FUEL]
 
     @property
     def reason(self) -> Reason | None:

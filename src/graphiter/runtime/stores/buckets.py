@@ -13,9 +13,10 @@ The width of a bucket is fitted between slices to the keys that are in the queue
 
 from __future__ import annotations
 
+from array import array
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from graphiter.core.buffers import buffer
+from graphiter.core.buffers import Buffer, buffer
 from graphiter.core.primitives import bit, from_ordinal, ordinal, precedes, trailing_zeros
 from graphiter.runtime.stores.quad_heap import LAST, QuadHeap
 from graphiter.runtime.stores.store import Celled, Item, Key, filled, unfilled
@@ -30,6 +31,7 @@ _LONGEST_WALK = 6
 _BUCKETS_PER_KEY = 2.0  # at the front of the queue
 _HEAP_COST = 4  # in the unit of `waste`: a step along a list, or an empty word of the bitmap
 _ROOM = 1 << 16  # entries of the heap at first; pages that are not reached cost nothing
+_EMPTY = memoryview(array("q", (0, 0, -1, 0, 0, 0, LAST, LAST, 0)))  # the fields from `base` to `total`
 
 
 class Buckets(Celled):
@@ -222,7 +224,13 @@ class Buckets(Celled):
     def nodes_with(self, others: NDArray[Any]) -> NDArray[Any]:
         import numpy as np
 
-        return np.concatenate([self.pairs()[:, 1] & _NODE, others])
+        tags = np.concatenate((others, self.pool.obj[1 : self.fresh : 3], self.heap.tags(), self.leader()))
+        return tags[tags >= 0] & _NODE
+
+    def leader(self) -> Buffer:
+        """The tag of the least entry, if there is one."""
+        at = self.mutable.index("tag")
+        return self.cells[at : at + bool(self.total)]
 
     def ordered(self) -> tuple[NDArray[Any], NDArray[Any]]:
         """The keys and the nodes, in the order in which they would be removed."""
@@ -252,10 +260,10 @@ class Buckets(Celled):
             self.heap.load(ranks[1:], tags[1:])
 
     def clear(self) -> None:
-        self.heap.clear()
-        self.used.obj.fill(0)
-        self.free, self.rank, self.tag = -1, LAST, LAST
-        self.total = self.base = self.count = self.fresh = self.ticket = self.loaded = self.waste = 0
+        if self.total:
+            self.heap.clear()
+            self.used.obj.fill(0)
+        self.cells[1 : len(_EMPTY) + 1], self.loaded = _EMPTY, 0
 
     def native_clear(self) -> None:
         while self.total:

@@ -48,6 +48,10 @@ class Frontier(NodeList):
             parent[w] = v
             self.append(w)
 
+    def append_if(self, wanted: bool, v: Node) -> None:
+        if wanted:
+            self.append(v)
+
     def prefetch(self, graph: Adapter) -> None:
         """Hint that the edges of the waiting nodes will be read."""
 
@@ -75,8 +79,7 @@ class ArrayFrontier(ArrayNodeList, Frontier, form_of=Frontier):
         if self.surprises:
             marks.add(w)
             parent.set_if(new, w, v)
-            self.append(w)
-            self.count -= not new
+            self.append_if(new, w)
         elif new:
             marks.add(w)
             parent[w] = v
@@ -87,6 +90,10 @@ class ArrayFrontier(ArrayNodeList, Frontier, form_of=Frontier):
             self.refuse()
         self.items[self.count] = v
         self.count += 1
+
+    def append_if(self, wanted: bool, v: Node) -> None:
+        self.append(v)
+        self.count -= not wanted
 
     def prefetch(self, graph: Adapter) -> None:
         if self.taken + _AHEAD < self.count:

@@ -94,6 +94,9 @@ class QuadHeap(Celled):
         """A row of rank and tag for each entry."""
         return self.words.obj[_ROOT : self.end].reshape(-1, 2)
 
+    def tags(self) -> Any:
+        return self.words.obj[_ROOT + 1 : self.end : 2]
+
     def load(self, ranks: Any, tags: Any) -> None:
         """Replace the entries. Being in order, they are a heap already."""
         self.end = _ROOT + 2 * len(ranks)

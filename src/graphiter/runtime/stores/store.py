@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Iterator
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, TypeVar
 
 from graphiter.core.buffers import Buffer, buffer
@@ -111,12 +111,20 @@ class Composite(Native):
         cls.fields = tuple(dict.fromkeys([*cls.fields, *cls.__annotations__]))
 
 
-def stores_in(holder: object, path: Path) -> Iterator[tuple[Path, Store]]:
+def stores_in(holder: object, path: Path) -> list[tuple[Path, Store]]:
     if isinstance(holder, Store):
-        yield path, holder
-    elif hasattr(holder, "_is_store"):
-        for name in holder.fields:  # type: ignore[attr-defined]
-            yield from stores_in(getattr(holder, name), (*path, name))
+        return [(path, holder)]
+    found: list[tuple[Path, Store]] = []
+    for name in holder.fields if hasattr(holder, "_is_store") else ():  # type: ignore[attr-defined]
+        if isinstance(part := getattr(holder, name), Store):
+            found.append(((*path, name), part))
+        elif hasattr(part, "_is_store"):
+            found += stores_in(part, (*path, name))
+    return found
+
+
+def stores_of(holders: Mapping[str, object]) -> list[tuple[Path, Store]]:
+    return [pair for name, holder in holders.items() for pair in stores_in(holder, (name,))]
 
 
 class Dropped(Native):
@@ -159,9 +167,12 @@ class Celled(Native):
             made = _array_cell if name in cls.growing else _real_cell if name in cls.reals else _whole_cell
             setattr(cls, name, made(cls.cell_count, name))
             cls.cell_count += 3 if name in cls.growing else 1
+        if cls.growing:
+            cls.__del__ = cls.settle  # type: ignore[attr-defined]
 
     def new_cells(self) -> None:
-        self.settle()
+        if "cells" in self.__dict__:
+            self.settle()
         self.cells = memoryview(bytearray(8 * self.cell_count)).cast("q")
 
     def settle(self) -> None:
@@ -169,9 +180,6 @@ class Celled(Native):
         for name in self.growing:
             if name in self.__dict__ and len(self.__dict__.get("cells", ())) == self.cell_count:
                 getattr(self, name)
-
-    def __del__(self) -> None:
-        self.settle()
 
     @python_only
     def refuse(self) -> NoReturn:
@@ -226,7 +234,7 @@ class _Allocated:
 def filled(length: int, item: object, dtype: Any) -> Buffer:
     import numpy as np
 
-    if item == 0 and str(item) != "-0.0":
+    if item == 0 and (type(item) is not float or str(item) != "-0.0"):
         return buffer(np.zeros(length, dtype))  # its pages cost nothing until they are touched
     array = np.empty(length, dtype)  # np.full takes twice as long on a small graph
     array.fill(item)
@@ -249,4 +257,8 @@ def put_at(items: Buffer, places: Any, values: Any) -> None:
 
 
 def put_first(items: Buffer, values: Any) -> None:
-    put_at(items, list(range(len(values))) if len(values) <= 8 else slice(len(values)), values)
+    if type(values) is list and len(values) <= 8:
+        for at, value in enumerate(values):
+            items[at] = value
+    else:
+        items.obj[: len(values)] = values

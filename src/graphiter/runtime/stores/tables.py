@@ -71,9 +71,12 @@ class _ArraySequence(_Sequence[Item], Celled):
     def take_arrays(self, contents: Contents, room: Room) -> None:
         (kind,), self.room = self.kinds, room
         self.new_cells()
-        self.items = unfilled(max(_FIRST_ROOM, 1 << len(contents).bit_length()), room.dtype(kind))
+        self.items = unfilled(max(self.first_room(room), 1 << len(contents).bit_length()), room.dtype(kind))
         put_first(self.items, room.array(kind, contents))
         self.count = len(contents)
+
+    def first_room(self, room: Room) -> int:
+        return _FIRST_ROOM
 
     def native_position(self, at: int) -> int:
         """Where the item lies in the array."""

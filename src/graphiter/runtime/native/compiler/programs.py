@@ -31,7 +31,7 @@ from graphiter.runtime.native.loader import ENTRY, Compiled
 from graphiter.runtime.native.requests import Exit, Request
 from graphiter.runtime.rewriting.program import Program
 from graphiter.runtime.rewriting.scopes import MISSING
-from graphiter.runtime.rewriting.statements import PAUSES, Statement
+from graphiter.runtime.rewriting.statements import PAUSES, Statement, within
 
 _MOST_TRIALS = 40
 _STATUS = ir.IntType(32)
@@ -112,9 +112,12 @@ class _Compiler(Expressions):
         self.resuming = cgutils.alloca_once_value(builder, builder.load(self.header(EXIT)))
         start, self.end = builder.block, builder.append_basic_block()
         self.blocks = [builder.append_basic_block() for _ in statements]
-        self.gates = {each.number: builder.append_basic_block() for each in statements if each.is_loop}
-        for statement, block in zip(statements, self.blocks, strict=True):
+        loops = [each for each in statements if each.is_loop]
+        self.gates = {each.number: builder.append_basic_block() for each in loops if not _only_polls(each)}
+        self.first_rounds = {each.number: builder.append_basic_block() for each in loops if _only_polls(each)}
+        for number, block in (*enumerate(self.blocks), *self.first_rounds.items()):
             builder.position_at_end(block)
+            statement = statements[number]
             if self.ways.get(statement.number):
                 self.emit(statement)
             else:
@@ -128,8 +131,12 @@ class _Compiler(Expressions):
         builder.ret(_STATUS(0))
 
     def dispatch(self, start: Any) -> None:
-        """The way to a pause passes the head of each loop around it: LLVM optimises only loops with one entry."""
-        builder, around = self.builder, self.program.flow.around
+        """LLVM optimises only loops with one entry. So the way to a pause passes a gate at each loop around it.
+
+        A loop that only polls needs none. Its first test is written twice, which makes the poll its entry.
+        """
+        builder = self.builder
+        around = [[loop for loop in loops if loop in self.gates] for loops in self.program.flow.around]
         for loop, gate in [(-1, start), *self.gates.items()]:
             builder.position_at_end(gate)
             depth = len(around[loop]) + 1 if loop >= 0 else 0
@@ -173,7 +180,7 @@ class _Compiler(Expressions):
         self.bindings, self.is_trusted = self.arriving(number), is_ours(statement.origins[-1].function)
         self.live_after = flow.live_after(number) - (set() if statement.form == "for" else flow.writes[number])
         self.statement, self.arrived, self.leaving = statement, dict(self.bindings), []  # type: ignore[var-annotated]
-        made = len(self.builder.function.blocks)
+        first, made = self.builder.block, len(self.builder.function.blocks)
         try:
             self.emit_form(statement)
         except DeadEnd as end:
@@ -182,7 +189,7 @@ class _Compiler(Expressions):
             cause = str(error) if isinstance(error, Refusal | NotNative) else cause_of(error)
             self.refusals.append(f"{statement.origins[-1]} cannot be compiled: {cause}")
             return
-        self.catch([self.blocks[number], *self.builder.function.blocks[made:]], number, self.arrived)
+        self.catch([first, *self.builder.function.blocks[made:]], number, self.arrived)
         for way, block, bindings in self.leaving:
             self.builder.position_at_end(block)
             self.bindings = bindings
@@ -231,7 +238,8 @@ class _Compiler(Expressions):
             self.put(name, value)
         for name in set(after) - set(self.ways[target][source, way]):
             builder.store(BIT(0), self.flag(name))
-        builder.branch(self.gates.get(target, self.blocks[target]))
+        entries = self.first_rounds if source < target and target in self.first_rounds else self.gates
+        builder.branch(entries.get(target, self.blocks[target]))
         self.catch([block, *builder.function.blocks[made:]], target, before)
 
     def leave(self, place: int, value: Value | None) -> Exit:
@@ -246,6 +254,8 @@ class _Compiler(Expressions):
             builder.store(as_word, self.header(self.unpacker.taken_of_state + at))
             self.most_words = max(self.most_words, at + 1)
         builder.store(WORD(len(self.exits)), self.header(EXIT))
+        # LLVM would merge the exits, and then prepare their operands in the hot loops. It merges nothing across this.
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
         builder.branch(self.end)
         self.exits.append(Exit(place, tuple(variables), value and value.kind))
         return self.exits[-1]
@@ -268,7 +278,9 @@ class _Compiler(Expressions):
         for name, kind, is_certain in exit.variables:
             builder.store(BIT(1) if is_certain else self.loaded(next(at), BIT), self.flag(name))
             self.put(name, Value(kind, [self.loaded(next(at), type_of(width)) for width in widths_of(kind)]))
-        builder.branch(onward)
+        if statement.number - 1 in self.first_rounds:
+            builder.store(builder.add(builder.load(counter), WORD(1)), counter)
+        builder.branch(self.blocks[statement.number] if statement.number - 1 in self.first_rounds else onward)
         builder.position_at_end(onward)
         self.go()
 
@@ -387,6 +399,11 @@ class _Compiler(Expressions):
         self.write_back(moved)
         self.assign(pairs)
         self.go()
+
+
+def _only_polls(loop: Statement) -> bool:
+    """Whether the loop begins with a poll, and has no other pause."""
+    return [each for each in within(loop.body) if each.form in PAUSES] == loop.body[:1] and loop.body[0].form == "poll"
 
 
 def _numba_parameters(context: Any) -> list[Any]:
