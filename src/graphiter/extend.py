@@ -3,6 +3,7 @@
 from graphiter.accessors.binding import edge_reader, length_reader, node_reader
 from graphiter.algorithms.algorithm import Algorithm
 from graphiter.algorithms.authored.run import Run, algorithm
+from graphiter.algorithms.budget_loops.storage import Storage
 from graphiter.core.buffers import buffer
 from graphiter.core.compilable import Native, python_only
 from graphiter.core.handles import HOLE, NOWHERE, Edge, Node
@@ -13,8 +14,6 @@ from graphiter.runtime.stores.groups import UnionFind
 from graphiter.runtime.stores.heap import Heap
 from graphiter.runtime.stores.maps import EdgeMap, NodeMap, NodeSet
 from graphiter.runtime.stores.tables import Deque, Stack, Table
-
-Storage = None
 
 __all__ = [
     "HOLE",
