@@ -14,15 +14,19 @@ import pytest
 from support import ROOT
 
 import graphiter as gi
+from graphiter import extend
 from graphiter.core.compilable import is_ours
 from graphiter.core.persistence import VERSION, Persistent, class_named, stable_name
 from graphiter.core.stable_names import CLASSES
 from graphiter.extend import NOWHERE
 from graphiter.migration import format_1, old_modules
+from graphiter.runtime.stores.store import Store
 
 NEVER_STORED = {
-    *("Algorithm", "Augmenting", "Partition", "PathSearch", "Traversal", "_Dict", "_FrontierSearch", "_Kind"),  # bases
-    *("RowFiller", "_LengthCheck", "_OrderOnly", "_Sort"),  # runs that never leave a function
+    *("Algorithm", "Augmenting", "BuiltIn", "Partition", "PathSearch", "Traversal"),  # bases
+    *("_Dict", "_FrontierSearch", "_Kind", "_Tagging", "_Values"),
+    *("RowFiller", "_LengthCheck", "_Sort"),  # runs that never leave a function
+    *("_AStarPathOnly", "_ComponentsOnly", "_OrderOnly", "_PathOnly"),
     *("_Names", "_Numbers"),  # stored as Listed
 }
 
@@ -39,7 +43,9 @@ def modules_in(data):
 
 
 def test_every_class_that_saves_itself_has_a_stable_name():
+    """A run saves the contents of its stores, so only the stores that users can make need a name."""
     saving = [cls for cls in our_classes() if issubclass(cls, Persistent) and cls._saved is not Persistent._saved]
+    saving = [cls for cls in saving if not issubclass(cls, Store) or cls in vars(extend).values()]
     assert {cls.__name__ for cls in saving if stable_name(cls) is None} == NEVER_STORED
 
 
@@ -80,6 +86,8 @@ def test_an_unknown_class_is_refused():
         gi._restore(VERSION, "Unheard")
     with pytest.raises(gi.FormatError, match="no class"):
         format_1.restore(1, "graphs:Unheard")
+    with pytest.raises(gi.FormatError, match="kept inside a function"):
+        format_1.restore(1, "algorithms.joined_components:JoinedComponents", gi.graph({}), {}, None, False, 0, 0, {})
 
 
 def test_old_modules_lead_to_todays():

@@ -6,6 +6,7 @@ from typing import Any
 
 from graphiter.core.errors import FormatError
 from graphiter.core.persistence import _restore_function, check_version, class_named
+from graphiter.migration.runs import converted, is_run
 
 STABLE_NAMES = {
     "accessors.basic:Calc": "Calc",
@@ -90,11 +91,10 @@ STABLE_NAMES = {
 def restore(version: int, name: Any, *saved: Any) -> Any:
     """`name` is "module:Class", or a user's class itself."""
     check_version(version)
-    if not isinstance(name, str):
-        return name._restored(*saved)
-    if name not in STABLE_NAMES:
+    if isinstance(name, str) and name not in STABLE_NAMES:
         raise FormatError(f"this pickle holds a {name!r}, which is no class of format 1")
-    return class_named(STABLE_NAMES[name])._restored(*saved)
+    cls = class_named(STABLE_NAMES[name]) if isinstance(name, str) else name
+    return cls._restored(*(converted(cls, *saved) if is_run(cls) else saved))
 
 
 restore_function = _restore_function

@@ -57,7 +57,6 @@ MODULES = {
     "contraction.realisations": "runtime.stores.groups",
     "dispatch": "graphs.dispatch",
     "engine.driver": "runtime.driver",
-    "engine.inlining": "runtime.inlining",
     "engine.interrupts": "runtime.interrupts",
     "errors": "core.errors",
     "formats.atomic": "formats.atomic_write",
@@ -113,27 +112,21 @@ MODULES = {
     "persistence": "migration.format_1",
     "primitives": "core.primitives",
     "protocols": "core.protocols",
-    "queues.array_heap": "runtime.stores.array_heap",
     "queues.buckets": "runtime.stores.buckets",
     "queues.heap": "runtime.stores.heap",
     "results.matchings": "algorithms.matching.results",
     "results.orders": "algorithms.order",
     "results.paths": "algorithms.paths.distances",
-    "state.array_storage": "runtime.stores.array_storage",
-    "state.callers": "runtime.stores.callers",
-    "state.cursors": "runtime.stores.cursors",
     "state.frontiers": "runtime.stores.frontiers",
     "state.maps": "runtime.stores.maps",
-    "state.registers": "runtime.stores.registers",
-    "state.sequences": "runtime.stores.sequences",
-    "state.storage": "runtime.stores.storage",
+    "state.storage": "algorithms.budget_loops.storage",
     "state.store": "runtime.stores.store",
     "views.ends": "views.edge_ends",
     "views.symmetric": "graphs.symmetric",
     "views.view": "graphs.wrapper",
     "walk": "core.slot_iterator",
 }
-"""For each old module, where its names live now."""
+"""For each old module, where its names live now. Those that held only parts of the old engine have none."""
 
 NAMES = {
     "graphs.in_edges:_Lists": "core.protocols:InEdgeLists",
@@ -143,6 +136,7 @@ NAMES = {
     "persistence:portable": "core.persistence:portable",
     "protocols:ArrayAdapter": "graphs.array_adapter:ArrayAdapter",
     "results.orders:Components": "algorithms.components.results:Components",
+    "results.paths:Path": "algorithms.path:Path",
 }
 """The exceptions: names that went elsewhere, or were changed."""
 
