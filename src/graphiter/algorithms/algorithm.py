@@ -57,6 +57,8 @@ class Algorithm(Driver, Persistent):
     """The kinds of event."""
     loop: ClassVar[Any]
     """A plain function. Its parameters name inputs and stores, and the last is the budget of steps, at least 1."""
+    stores: dict[str, Any]
+    """Those of a `loop`, by name."""
 
     _half_reset = False
 
