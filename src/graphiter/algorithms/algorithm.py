@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Protocol, Self
 
 from graphiter.algorithms.order import Order, handles_in
 from graphiter.core.buffers import as_list
@@ -14,6 +14,7 @@ from graphiter.core.handles import NOWHERE, Edge, Node
 from graphiter.core.persistence import Persistent, portable
 from graphiter.core.protocols import Adapter
 from graphiter.core.stable_names import top_level
+from graphiter.core.user_types import GraphLike, N
 from graphiter.graphs import dispatch
 from graphiter.runtime.driver import Driver
 from graphiter.runtime.driver import Engine as Engine
@@ -46,7 +47,7 @@ class Event(NamedTuple):
     """That edge, named as in a path."""
 
 
-class Algorithm(Driver, Persistent):
+class Algorithm(Driver, Persistent, Generic[N]):
     """An algorithm as an object that advances step by step. Write a new one with `@algorithm`.
 
     A subclass may instead give a `loop` that takes a budget of steps, `events` and `allocate`, and usually `bind` and
@@ -62,7 +63,7 @@ class Algorithm(Driver, Persistent):
 
     _half_reset = False
 
-    def __init__(self, graph: Any, *, engine: Engine | None = None, **options: Any) -> None:
+    def __init__(self, graph: GraphLike[N], *, engine: Engine | None = None, **options: Any) -> None:
         self.graph = dispatch.graph(graph)
         self.options = options
         self._set_up(engine)
@@ -110,10 +111,10 @@ class Algorithm(Driver, Persistent):
             return Event(kind, None if v is NOWHERE else label(v))
         return Event(kind, label(v), label(w), None if e is NOWHERE else self.graph.edge_label(v, w, e))
 
-    def _targets(self, target: Any, targets: Iterable[Any] | None) -> Any:
+    def _targets(self, target: N, targets: Iterable[N] | None) -> Any:
         return handles_of(self.graph, target_of(self.graph, target), targets, "target")
 
-    def _choose_sources(self, source: Any, sources: Iterable[Any] | None) -> None:
+    def _choose_sources(self, source: N, sources: Iterable[N] | None) -> None:
         """For `reset`: take new sources, if any are given."""
         self.graph.refresh()
         starts = handles_of(self.graph, source, sources, "source")
@@ -123,7 +124,7 @@ class Algorithm(Driver, Persistent):
             for v in as_list(self.options["sources"]):
                 self._still_there(v)
 
-    def _choose_ends(self, source: Any, sources: Iterable[Any] | None, target: Any) -> None:
+    def _choose_ends(self, source: N, sources: Iterable[N] | None, target: N) -> None:
         """The same for a search with a target. If one end is refused, neither is taken."""
         self.graph.refresh()
         aim = self._still_there(self.options["target"]) if target is NOWHERE else self.graph.handle(target)
@@ -146,7 +147,7 @@ class Algorithm(Driver, Persistent):
                 left -= 1
         return self
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[N]:
         """The nodes in the algorithm's order, from the first. The run advances only as far as they are asked for."""
         self._listing()
         self._resume()
@@ -237,7 +238,7 @@ def budget_of(steps: int | None) -> float:
     return operator.index(steps)
 
 
-def target_of(graph: Adapter, target: Any) -> Any:
+def target_of(graph: Adapter, target: object) -> Any:
     """What `target=` means: None is no target, unless it is a node."""
     return NOWHERE if target is None and None not in graph else target
 

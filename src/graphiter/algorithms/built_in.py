@@ -10,7 +10,9 @@ from typing import Any, ClassVar, Generic, TypeVar
 from graphiter.algorithms.algorithm import Algorithm, Event, Listing
 from graphiter.algorithms.order import Order
 from graphiter.core.compilable import is_ours
+from graphiter.core.errors import GraphError
 from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.user_types import N
 from graphiter.runtime.program_machine import ProgramMachine
 from graphiter.runtime.rewriting.program import Program
 from graphiter.runtime.stores.node_lists import NodeList
@@ -22,7 +24,7 @@ Steps = Generator[Any, None, None]
 """What an algorithm's generator returns. It yields an event for each step, or HALT."""
 
 
-class BuiltIn(Algorithm, Generic[S]):
+class BuiltIn(Algorithm[N], Generic[S, N]):
     """The generator's last parameter takes the stores, and `bind` gives the others by name.
 
     The stores are made outside it, so that the object can fill them beforehand, read them between steps, and keep
@@ -39,6 +41,10 @@ class BuiltIn(Algorithm, Generic[S]):
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         cls._is_ours = is_ours(cls)
+        if "loop" in vars(cls):
+            raise GraphError(
+                f"{cls.__name__} cannot replace the text of a built-in algorithm: derive it from Algorithm"
+            )
 
     def _new_stores(self) -> S:
         raise NotImplementedError
@@ -57,7 +63,7 @@ class BuiltIn(Algorithm, Generic[S]):
         """A subclass may have given the events other names."""
         if self._is_ours:
             return kind
-        return self.events[next(cls for cls in type(self).__mro__ if is_ours(cls)).events.index(kind)]  # type: ignore[attr-defined,no-any-return]
+        return self.events[next(cls for cls in type(self).__mro__ if is_ours(cls)).events.index(kind)]  # type: ignore[attr-defined]
 
     def _current(self) -> Node:
         event = self._machine.event
@@ -71,7 +77,7 @@ class BuiltIn(Algorithm, Generic[S]):
     def _listing(self) -> Listing:
         return self._stores.order  # type: ignore[attr-defined,no-any-return]
 
-    def _order_of(self, nodes: NodeList) -> Order:
+    def _order_of(self, nodes: NodeList) -> Order[N]:
         return Order(self.graph.labels, nodes.snapshot())
 
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Generic, Self
 
 from graphiter.core.handles import Edge, Node
 from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import N
 
 
-class Path(Persistent):
+class Path(Persistent, Generic[N]):
     """A path: its `nodes`, the `edges` between them, and its `length`."""
 
     def __init__(self, graph: Adapter, nodes: list[Node], edges: list[Edge], length: Any) -> None:
@@ -18,7 +19,7 @@ class Path(Persistent):
         self.length = length
 
     @cached_property
-    def nodes(self) -> list[Any]:
+    def nodes(self) -> list[N]:
         return self._graph.labels.many(self._nodes)
 
     @cached_property

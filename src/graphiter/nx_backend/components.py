@@ -17,7 +17,7 @@ from graphiter.nx_backend.conversion import Converted
 from graphiter.nx_backend.search_trees import grow
 
 
-def _sets(G: Converted, run: Partition) -> Iterator[set[Any]]:
+def _sets(G: Converted, run: Partition[Any]) -> Iterator[set[Any]]:
     sizes, nodes = run.run().components.sizes(), G.nodes(np.asarray(run.components._handles))
     for start, stop in pairwise(accumulate(sizes, initial=0)):
         yield set(nodes[start:stop])

@@ -9,8 +9,6 @@ does not know its in-edges, their index.
 
 from __future__ import annotations
 
-from typing import Any
-
 from graphiter.algorithms.algorithm import Engine
 from graphiter.algorithms.built_in import Steps
 from graphiter.algorithms.components.joined import JoinedComponents
@@ -18,6 +16,7 @@ from graphiter.algorithms.components.partition import Partition
 from graphiter.algorithms.components.results import Components
 from graphiter.algorithms.traversal.bfs import Spreading, visit_next
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import GraphLike, N
 from graphiter.graphs import dispatch
 from graphiter.runtime.stores.frontiers import Frontier
 from graphiter.runtime.stores.maps import NodeSet
@@ -48,13 +47,13 @@ def flood(graph: Adapter, search: Flooding) -> Steps:
                 return
 
 
-class ConnectedComponents(Partition[Flooding]):
+class ConnectedComponents(Partition[Flooding, N]):
     """Finds the connected components. Between steps, the last of `components` may still grow."""
 
     _text = flood
     events = ("visited",)
 
-    def __init__(self, graph: Any, *, engine: Engine | None = None) -> None:
+    def __init__(self, graph: GraphLike[N], *, engine: Engine | None = None) -> None:
         super().__init__(undirected(graph), engine=engine)
 
     def _new_stores(self) -> Flooding:
@@ -64,11 +63,11 @@ class ConnectedComponents(Partition[Flooding]):
         return self._stores.frontier
 
 
-class _ComponentsOnly(ConnectedComponents):
+class _ComponentsOnly(ConnectedComponents[N]):
     _is_silent = True
 
 
-def connected_components(graph: Any) -> Components:
+def connected_components(graph: GraphLike[N]) -> Components[N]:
     """The connected components, with direction ignored, in the order of their first nodes."""
     graph = dispatch.graph(graph)
     lacks_in_edges = graph.size is not None and graph.directed and not graph.symmetric

@@ -9,6 +9,7 @@ from __future__ import annotations
 from graphiter.algorithms.built_in import Steps
 from graphiter.algorithms.components.partition import Partition
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import N
 from graphiter.runtime.stores.groups import UnionFind
 from graphiter.runtime.stores.maps import NodeSet
 from graphiter.runtime.stores.node_lists import GivenNodes, NodeList, Positions
@@ -46,7 +47,7 @@ def join(graph: Adapter, joining: Joining) -> Steps:
             v = groups.next_member(v)
 
 
-class JoinedComponents(Partition[Joining]):
+class JoinedComponents(Partition[Joining, N]):
     _text, _is_silent, _reads_all = join, True, True
 
     def _new_stores(self) -> Joining:

@@ -23,6 +23,7 @@ from graphiter.algorithms.traversal.dfs import DFS
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.persistence import portable
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import GraphLike, N
 from graphiter.graphs import dispatch
 from graphiter.runtime.stores.maps import Counts
 from graphiter.runtime.stores.node_lists import GivenNodes, NodeList, Positions
@@ -81,7 +82,7 @@ def _enter(v: Node, search: Grouping) -> None:
     search.height[v] = len(search.pending)
 
 
-class StrongComponents(Partition[Grouping]):
+class StrongComponents(Partition[Grouping, N]):
     """Finds the strong components. Iteration yields the nodes component by component.
 
     By default it takes one pass, and each component comes before those that lead to it. With `dfs`, which
@@ -94,23 +95,25 @@ class StrongComponents(Partition[Grouping]):
     def __new__(cls, *_: Any, dfs: Callable[..., DFS] | None = None, **__: Any) -> Self:
         return super().__new__(TwoPhases if dfs is not None and cls is StrongComponents else cls)  # type: ignore[return-value]
 
-    def __init__(self, graph: Any, *, dfs: Callable[..., DFS] | None = None, engine: Engine | None = None) -> None:
+    def __init__(
+        self, graph: GraphLike[N], *, dfs: Callable[..., DFS] | None = None, engine: Engine | None = None
+    ) -> None:
         super().__init__(graph, engine=engine)
 
     def _new_stores(self) -> Grouping:
         return Grouping(self.graph)
 
     @property
-    def stack(self) -> list[Any]:
+    def stack(self) -> list[N]:
         """The path of the depth-first search."""
         return self.graph.labels.many(open_nodes(self._stores.path, self._machine.event, "entered", "read"))
 
 
-class _ComponentsOnly(StrongComponents):
+class _ComponentsOnly(StrongComponents[N]):
     _is_silent = True
 
 
-class TwoPhases(StrongComponents):
+class TwoPhases(StrongComponents[N]):
     """The thesis's two phases (section 3.4), with the depth-first search as an exchangeable part.
 
     The first search covers the graph. The second searches the reversed graph from the nodes in the opposite of
@@ -119,7 +122,7 @@ class TwoPhases(StrongComponents):
 
     events = DFS.events
 
-    def __init__(self, graph: Any, *, dfs: Callable[..., DFS], engine: Engine | None = None) -> None:
+    def __init__(self, graph: GraphLike[N], *, dfs: Callable[..., DFS], engine: Engine | None = None) -> None:
         self.graph, self._dfs, self._choice = dispatch.graph(graph), dfs, engine
         self.reset()
 
@@ -133,11 +136,11 @@ class TwoPhases(StrongComponents):
         return self._search.current
 
     @property
-    def stack(self) -> list[Any]:
+    def stack(self) -> list[N]:
         return self._search.stack
 
     @property
-    def _steps(self) -> int:  # type: ignore[override]
+    def _steps(self) -> int:
         return self._earlier_steps + self._search._steps
 
     @property
@@ -162,17 +165,17 @@ class TwoPhases(StrongComponents):
 
     def run(self, steps: int | None = None, until: Callable[[Self], object] | None = None) -> Self:
         before = self._steps
-        self._search.run(steps, until and (lambda _: until(self)))
+        self._search.run(steps, (lambda _: until(self)) if until else None)
         return self.run(steps and steps - (self._steps - before), until) if self._turn() else self
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[N]:
         if self._phase == 1:
             self._search.run()
             self._turn()
         yield from self._search
 
     @property
-    def components(self) -> Components:
+    def components(self) -> Components[N]:
         order, parents = self._search._stores.order, self._search._stores.parent
         nodes = order.part(0, 0 if self._phase == 1 else None).copy()
         starts = [at for at, parent in enumerate(parents.take(nodes)) if parent is NOWHERE]
@@ -196,6 +199,6 @@ class TwoPhases(StrongComponents):
         return self
 
 
-def strong_components(graph: Any) -> Components:
+def strong_components(graph: GraphLike[N]) -> Components[N]:
     """The strongly connected components. Each comes before those that have an edge to it."""
     return _ComponentsOnly(graph).run().components

@@ -15,6 +15,7 @@ from graphiter.algorithms.matching.results import Matching, Pairs
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter
 from graphiter.core.stable_names import hidden_top_level
+from graphiter.core.user_types import N
 from graphiter.runtime.stores.groups import require_equal_to_themselves
 from graphiter.runtime.stores.maps import Links
 from graphiter.runtime.stores.node_lists import GivenNodes, NodeList
@@ -72,7 +73,7 @@ class Pairing(Composite):
 S = TypeVar("S", bound=Pairing)
 
 
-class Augmenting(BuiltIn[S]):
+class Augmenting(BuiltIn[S, N]):
     _reads_all = True
     events = ("augmented", "failed")
 
@@ -146,6 +147,6 @@ class Augmenting(BuiltIn[S]):
         return self.graph, nodes, getattr(mates, "obj", mates).copy(), odd
 
     @property
-    def matching(self) -> Matching:
+    def matching(self) -> Matching[N]:
         """The matching so far. It is valid between any two steps, and has its proof once the run has finished."""
         return self._result_type(self.graph)(*self._result_fields())

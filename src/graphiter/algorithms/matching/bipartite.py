@@ -24,6 +24,7 @@ from graphiter.algorithms.matching.results import Matching, MatrixMatching, Pair
 from graphiter.algorithms.matching.two_colouring import FIRST, Sides, find_sides
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import GraphLike, N
 from graphiter.runtime.rewriting.statements import HALT
 from graphiter.views.undirection import undirected
 
@@ -106,7 +107,7 @@ def _rows_of(graph: Any) -> int | None:
     return graph.rows if graph.directed else None
 
 
-class BipartiteMatching(Augmenting[Any]):
+class BipartiteMatching(Augmenting[Any, N]):
     """Finds a largest matching between two sides. Direction, lengths and loops are ignored.
 
     A SciPy or NumPy matrix, square or not, is its rows against its columns; `graph(matrix)` is an adjacency matrix.
@@ -115,7 +116,7 @@ class BipartiteMatching(Augmenting[Any]):
     """
 
     def __init__(
-        self, graph: Any, *, start: Pairs | None = None, greedy: bool = True, engine: Engine | None = None
+        self, graph: GraphLike[N], *, start: Pairs | None = None, greedy: bool = True, engine: Engine | None = None
     ) -> None:
         if any(cls.__name__ in ("ndarray", "_spbase") for cls in type(graph).__mro__):
             from graphiter.graphs.biadjacency import Biadjacency
@@ -153,7 +154,7 @@ class BipartiteMatching(Augmenting[Any]):
         return *super()._result_fields(), self._stores.sides.side.nodes_with(FIRST) if rows is None else range(rows)
 
 
-def bipartite_matching(graph: Any, *, start: Pairs | None = None) -> Matching:
+def bipartite_matching(graph: GraphLike[N], *, start: Pairs | None = None) -> Matching[N]:
     """A largest matching between the two sides of a graph, or between the rows and columns of a matrix.
 
     >>> import numpy as np

@@ -14,8 +14,6 @@ Matching([('a', 'c'), ('b', 'd')])
 
 from __future__ import annotations
 
-from typing import Any
-
 from graphiter.algorithms.algorithm import Engine
 from graphiter.algorithms.built_in import Steps
 from graphiter.algorithms.matching.alternating_tree import ODD, UNREACHED
@@ -25,6 +23,7 @@ from graphiter.algorithms.matching.greedy import Degrees, karp_sipser
 from graphiter.algorithms.matching.results import Matching, Pairs
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import GraphLike, N
 from graphiter.runtime.stores.groups import realisation_named
 from graphiter.views.undirection import undirected
 
@@ -75,7 +74,7 @@ def _search(graph: Adapter, root: Node, pairing: Shrinking) -> Node:
     return NOWHERE
 
 
-class MaximumMatching(Augmenting[Shrinking]):
+class MaximumMatching(Augmenting[Shrinking, N]):
     """Finds a matching with as many pairs as possible. Direction, lengths and loops are ignored.
 
     It grows the matching `start`, which is pairs or a dict of mates, first by the `greedy` rule of Karp and Sipser.
@@ -87,7 +86,7 @@ class MaximumMatching(Augmenting[Shrinking]):
 
     def __init__(
         self,
-        graph: Any,
+        graph: GraphLike[N],
         *,
         start: Pairs | None = None,
         greedy: bool = True,
@@ -105,7 +104,7 @@ class MaximumMatching(Augmenting[Shrinking]):
         return tuple(Blossom(tuple(many(cycle)), tuple(many(bridge)), grown) for cycle, bridge, grown in history)
 
 
-def maximum_matching(graph: Any, *, start: Pairs | None = None) -> Matching:
+def maximum_matching(graph: GraphLike[N], *, start: Pairs | None = None) -> Matching[N]:
     """A matching with as many pairs as possible. Nodes that are matched in `start` stay matched.
 
     >>> len(maximum_matching({1: [2, 3], 2: [3], 3: [4]}))

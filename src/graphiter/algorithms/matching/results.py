@@ -11,11 +11,13 @@ from graphiter.core.errors import GraphError
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import N
+from graphiter.runtime.encoding import Column
 
 Pairs = Iterable[tuple[Any, Any]] | Mapping[Any, Any]
 
 
-class Matching(Collection[tuple[Any, Any]], Persistent):
+class Matching(Collection[tuple[N, N]], Persistent):
     """Pairs of neighbours, no two with a node in common.
 
     >>> import graphiter as gi
@@ -24,7 +26,7 @@ class Matching(Collection[tuple[Any, Any]], Persistent):
     (1, 'hub', {'hub'}, True)
     """
 
-    def __init__(self, graph: Adapter, nodes: Any, mates: Any, odd: Any) -> None:
+    def __init__(self, graph: Adapter, nodes: Column, mates: Column, odd: Column) -> None:
         """`mates` is a dict, or an array with -1 for none. `odd` is the failed trees' odd nodes, or None so far."""
         self._graph, self._nodes, self._mates, self._odd = graph, nodes, mates, odd
 
@@ -49,13 +51,13 @@ class Matching(Collection[tuple[Any, Any]], Persistent):
                 pairs[v] = w
         return pairs
 
-    def _names(self, handles: Iterable[Node]) -> list[Any]:
+    def _names(self, handles: Iterable[Node]) -> list[N]:
         return self._graph.labels.many(list(handles))
 
     def __len__(self) -> int:
         return (len(self._mates) if isinstance(self._mates, dict) else int((self._mates >= 0).sum())) // 2
 
-    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+    def __iter__(self) -> Iterator[tuple[N, N]]:
         return zip(self._names(self._pairs), self._names(self._pairs.values()), strict=True)
 
     def __contains__(self, pair: object) -> bool:
@@ -68,14 +70,14 @@ class Matching(Collection[tuple[Any, Any]], Persistent):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Matching) and len(self) == len(other) and all(pair in other for pair in self)
 
-    def mate(self, node: Any) -> Any:
+    def mate(self, node: N) -> N | None:
         """The node that is matched to `node`, or None if it is free."""
         v = _find(self._graph, node)
         w = self._mate.get(v if v in self._mate else self._graph.handle(node), NOWHERE)
         return None if w is NOWHERE else self._names([w])[0]
 
     @property
-    def proof(self) -> set[Any] | None:
+    def proof(self) -> set[N] | None:
         """The nodes that show that no matching is larger; None if the run had not finished.
 
         From `maximum_matching` they are a Tutte-Berge set U: without them the graph has so many components with an
@@ -117,7 +119,7 @@ class Matching(Collection[tuple[Any, Any]], Persistent):
         return bound
 
     @staticmethod
-    def _handles(graph: Adapter, pair: Any) -> tuple[Node, Node]:
+    def _handles(graph: Adapter, pair: object) -> tuple[Node, Node]:
         first, second = _two(pair)
         return _find(graph, first), _find(graph, second)
 
@@ -143,10 +145,10 @@ class Matching(Collection[tuple[Any, Any]], Persistent):
         return f"Matching({list(self)!r})" if len(self) <= 10 else f"<Matching of {len(self)} pairs>"
 
 
-class TwoSidedMatching(Matching):
+class TwoSidedMatching(Matching[N]):
     """In each pair the node of the first side comes first. The proof is König's vertex cover."""
 
-    def __init__(self, graph: Adapter, nodes: Any, mates: Any, odd: Any, first_side: Any) -> None:
+    def __init__(self, graph: Adapter, nodes: Column, mates: Column, odd: Column, first_side: Column) -> None:
         super().__init__(graph, nodes, mates, odd)
         self._first_side = first_side
 
@@ -173,7 +175,7 @@ class TwoSidedMatching(Matching):
         return len(barrier)
 
 
-class MatrixMatching(TwoSidedMatching):
+class MatrixMatching(TwoSidedMatching[Any]):
     """Rows matched to columns. A pair is `(row, column)`, as plain indices, and `mate(i)` is the column of row i.
 
     Elsewhere a node is `("row", i)` or `("column", j)`: so in the proof, and in `mate(("column", j))`.
@@ -183,18 +185,18 @@ class MatrixMatching(TwoSidedMatching):
         return [index for _, index in super()._names(handles)]
 
     @staticmethod
-    def _handles(graph: Adapter, pair: Any) -> tuple[Node, Node]:
+    def _handles(graph: Adapter, pair: object) -> tuple[Node, Node]:
         row, column = _two(pair)
         return _find(graph, row), _find(graph, column if isinstance(column, tuple) else ("column", column))
 
 
-def _two(pair: Any) -> list[Any]:
+def _two(pair: object) -> list[Any]:
     if isinstance(pair, str) or not isinstance(pair, Collection) or len(pair) != 2:
         raise GraphError(f"a matching consists of pairs of nodes, but this one holds {pair!r:.80}")
     return as_list(pair)
 
 
-def _find(graph: Adapter, label: Any) -> Node:
+def _find(graph: Adapter, label: object) -> Node:
     """Unlike `graph.handle` it does not ask whether the node exists, which some graphs answer by a scan."""
     try:
         hash(label)

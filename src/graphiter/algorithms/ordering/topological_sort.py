@@ -20,6 +20,7 @@ from graphiter.core.buffers import as_list
 from graphiter.core.errors import CycleError, GraphError
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import GraphLike, N
 from graphiter.graphs import dispatch
 from graphiter.runtime.rewriting.statements import HALT
 from graphiter.runtime.stores.frontiers import Frontier
@@ -58,13 +59,13 @@ def sort(graph: Adapter, sorting: Sorting) -> Steps:
         yield HALT
 
 
-class TopologicalSort(BuiltIn[Sorting]):
+class TopologicalSort(BuiltIn[Sorting, N]):
     """Orders the nodes so that every edge leads forward. It raises `CycleError` when only cycles remain."""
 
     _text = sort
     events = ("visited",)
 
-    def __init__(self, graph: Any, *, engine: Engine | None = None) -> None:
+    def __init__(self, graph: GraphLike[N], *, engine: Engine | None = None) -> None:
         graph = dispatch.graph(graph)
         if not graph.directed:
             raise GraphError("a topological order needs a directed graph")
@@ -104,20 +105,20 @@ class TopologicalSort(BuiltIn[Sorting]):
         raise GraphError("the graph's edges have changed since the run began: reset it or start anew")
 
     @property
-    def order(self) -> Order:
+    def order(self) -> Order[N]:
         """The nodes taken so far."""
         return self._order_of(self._stores.order)[: self._stores.order.taken]
 
     @property
-    def queue(self) -> list[Any]:
+    def queue(self) -> list[N]:
         """The nodes whose predecessors have all been taken, next first."""
         return self.graph.labels.many(self._stores.order.pending())
 
 
-class _OrderOnly(TopologicalSort):
+class _OrderOnly(TopologicalSort[N]):
     _is_silent = True
 
 
-def topological_order(graph: Any) -> Order:
+def topological_order(graph: GraphLike[N]) -> Order[N]:
     """The nodes in an order in which every edge leads forward. Raises `CycleError` if there is none."""
     return _OrderOnly(graph).run().order

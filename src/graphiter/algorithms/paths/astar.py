@@ -26,6 +26,7 @@ from graphiter.core.errors import GraphError, NotNative
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.primitives import finite, plus
 from graphiter.core.protocols import Adapter, Constant, Queue, Reader
+from graphiter.core.user_types import DistanceStorage, GraphLike, N, Values
 from graphiter.graphs import dispatch
 from graphiter.runtime.interrupts import Interrupts
 from graphiter.runtime.rewriting.statements import HALT
@@ -76,7 +77,7 @@ def _key(distance: Length, estimate: Reader, v: Node, target: Node) -> Length:
     return plus(distance, rest) if rest > 0 else distance  # one below 0 at the target would end the search early
 
 
-class AStar(PathSearch[GuidedSearch]):
+class AStar(PathSearch[GuidedSearch, N]):
     """A shortest path to `target`, found with the help of `heuristic`. The other arguments are as for `Dijkstra`.
 
     `heuristic` is a function `(node, target)` or a value for each node, and must never overestimate. Without
@@ -89,15 +90,15 @@ class AStar(PathSearch[GuidedSearch]):
 
     def __init__(
         self,
-        graph: Any,
-        source: Any = NOWHERE,
-        target: Any = NOWHERE,
-        weight: Any = None,
-        heuristic: Any = None,
+        graph: GraphLike[N],
+        source: N = NOWHERE,
+        target: N = NOWHERE,
+        weight: Values | None = None,
+        heuristic: Values | None = None,
         *,
-        sources: Iterable[Any] | None = None,
+        sources: Iterable[N] | None = None,
         queue: Queue | None = None,
-        distance: Any = None,
+        distance: DistanceStorage[N] | None = None,
         engine: Engine | None = None,
     ) -> None:
         graph = dispatch.graph(graph)
@@ -159,7 +160,7 @@ class AStar(PathSearch[GuidedSearch]):
     def _queued(self) -> list[Node]:
         return [v for v in self._queue_entries() if v in self._stores.waiting]
 
-    def _seek(self, target: Node, limit: Any, steps: float, until: Callable[[Self], object] | None) -> float:
+    def _seek(self, target: Node, limit: Length, steps: float, until: Callable[[Self], object] | None) -> float:
         self._recall(NOWHERE)
         if target is not NOWHERE and target != self.options["target"]:
             self._aim(target)
@@ -190,12 +191,12 @@ class AStar(PathSearch[GuidedSearch]):
     def _is_exhausted(self) -> bool:
         return self._machine.finished and not self._has_arrived()
 
-    def priority(self, node: Any) -> Any:
+    def priority(self, node: N) -> Length | None:
         """What orders a node in the queue: its tentative distance plus its estimate. None if it is not reached."""
         v, known = self.graph.handle(node), self.tentative(node)
         return None if known is None else _key(known, self.inputs["estimate"], v, self.inputs["target"])
 
-    def path(self, target: Any = NOWHERE) -> Path:
+    def path(self, target: N = NOWHERE) -> Path[N]:
         """A shortest path to a target that the search has settled; by default, to the one last asked for."""
         if target is NOWHERE:
             recalled = self.options.get("recalled", NOWHERE)
@@ -205,11 +206,11 @@ class AStar(PathSearch[GuidedSearch]):
             target = self.graph.labels.label(v)
         return super().path(target)
 
-    def reset(self, source: Any = NOWHERE, target: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Self:
+    def reset(self, source: N = NOWHERE, target: N = NOWHERE, *, sources: Iterable[N] | None = None) -> Self:
         """Start again, with the same ends or with new ones, in the same storage."""
         self._choose_ends(source, sources, target)
         return Algorithm.reset(self)
 
 
-class _AStarPathOnly(AStar):
+class _AStarPathOnly(AStar[N]):
     _is_silent = True

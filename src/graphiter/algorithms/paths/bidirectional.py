@@ -28,6 +28,7 @@ from graphiter.core.errors import GraphError, NoPath
 from graphiter.core.handles import NOWHERE, Edge, Node
 from graphiter.core.primitives import finite, plus
 from graphiter.core.protocols import Adapter, Reader
+from graphiter.core.user_types import GraphLike, N, Values
 from graphiter.graphs import dispatch
 from graphiter.runtime.rewriting.statements import HALT
 from graphiter.runtime.stores.maps import NodeSet
@@ -109,7 +110,7 @@ def take_turn(
     return False
 
 
-class BidirectionalDijkstra(BuiltIn[Meeting]):
+class BidirectionalDijkstra(BuiltIn[Meeting, N]):
     """A shortest path from `source`, or the nearest of `sources`, to `target`, searched from both ends.
 
     The run is finished when the path is known; `run(target=...)` aims it at another target, and keeps the
@@ -121,12 +122,12 @@ class BidirectionalDijkstra(BuiltIn[Meeting]):
 
     def __init__(
         self,
-        graph: Any,
-        source: Any = NOWHERE,
-        target: Any = NOWHERE,
-        weight: Any = None,
+        graph: GraphLike[N],
+        source: N = NOWHERE,
+        target: N = NOWHERE,
+        weight: Values | None = None,
         *,
-        sources: Iterable[Any] | None = None,
+        sources: Iterable[N] | None = None,
         engine: Engine | None = None,
     ) -> None:
         graph = dispatch.graph(graph)
@@ -200,9 +201,9 @@ class BidirectionalDijkstra(BuiltIn[Meeting]):
         steps: int | None = None,
         until: Callable[[Self], object] | None = None,
         *,
-        target: Any = NOWHERE,
-        targets: Iterable[Any] | None = None,
-        limit: Any = None,
+        target: N = NOWHERE,
+        targets: Iterable[N] | None = None,
+        limit: Length = None,
     ) -> Self:
         """Go on until the path to the target, or to each of `targets` in turn, is known; or stop as `Dijkstra` does."""
         end, bound = self._steps + budget_of(steps), bound_of(limit)
@@ -223,7 +224,7 @@ class BidirectionalDijkstra(BuiltIn[Meeting]):
                 break
         return self
 
-    def _route(self) -> tuple[list[Node], list[Any], Any] | None:
+    def _route(self) -> tuple[list[Node], list[Edge], Length] | None:
         (_, middle), weight = self._stores.best.get(), self.inputs["weight"]
         if middle is NOWHERE:
             return None
@@ -240,7 +241,7 @@ class BidirectionalDijkstra(BuiltIn[Meeting]):
             length += weight.get(v, w, e)  # added in Dijkstra's order, so that floats round alike
         return nodes, edges, length
 
-    def path(self, target: Any = NOWHERE) -> Path:
+    def path(self, target: N = NOWHERE) -> Path[N]:
         """A shortest path to a target for which the search has finished; by default, to the one last asked for."""
         v = self.options.get("recalled", NOWHERE) if target is NOWHERE else self.graph.handle(target)
         if v is NOWHERE:
@@ -261,19 +262,19 @@ class BidirectionalDijkstra(BuiltIn[Meeting]):
         return (both.behind if both.is_backward.get() else both.ahead).latest.get()[0]
 
     @property
-    def distances(self) -> tuple[dict[Any, Any], dict[Any, Any]]:
+    def distances(self) -> tuple[dict[N, Length], dict[N, Length]]:
         """The best distances found so far: from the source, and to the target."""
         exported = (side.distance.export() for side in (self._stores.ahead, self._stores.behind))
         ahead, behind = (dict(zip(self.graph.labels.many(v), as_list(d), strict=True)) for v, d in exported)
         return ahead, behind
 
-    def tentative(self, node: Any) -> tuple[Any, Any]:
+    def tentative(self, node: N) -> tuple[Length | None, Length | None]:
         """The same for one node, each None if that side has not reached it."""
         v = self.graph.handle(node)
         ahead, behind = (side.distance[v] for side in (self._stores.ahead, self._stores.behind))
         return None if ahead == math.inf else ahead, None if behind == math.inf else behind
 
-    def reset(self, source: Any = NOWHERE, target: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Self:
+    def reset(self, source: N = NOWHERE, target: N = NOWHERE, *, sources: Iterable[N] | None = None) -> Self:
         """Start again, with the same ends or with new ones, in the same storage."""
         self._choose_ends(source, sources, target)
         return super().reset()

@@ -14,15 +14,16 @@ Path(nodes=['a', 'b', 'c'], length=5)
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 from graphiter.algorithms.algorithm import Engine
 from graphiter.algorithms.built_in import Steps
 from graphiter.algorithms.paths.distances import Distances
+from graphiter.algorithms.paths.lengths import Length
 from graphiter.algorithms.paths.path_search import PathSearch, Search
 from graphiter.algorithms.paths.relaxation import nearest_first, relaxed
 from graphiter.core.handles import NOWHERE
 from graphiter.core.protocols import Adapter, Queue, Reader
+from graphiter.core.user_types import DistanceStorage, GraphLike, N, Values
 from graphiter.runtime.rewriting.statements import HALT
 
 
@@ -42,7 +43,7 @@ def dijkstra(graph: Adapter, weight: Reader, search: Search) -> Steps:
             yield outcome, v, w, e
 
 
-class Dijkstra(PathSearch[Search]):
+class Dijkstra(PathSearch[Search, N]):
     """Shortest paths from `source`, or from the nearest of `sources`.
 
     `weight` is a name, an array by edge, a mapping, a number, a function `(u, v, edge)` or an accessor.
@@ -55,13 +56,13 @@ class Dijkstra(PathSearch[Search]):
 
     def __init__(
         self,
-        graph: Any,
-        source: Any = NOWHERE,
-        weight: Any = None,
+        graph: GraphLike[N],
+        source: N = NOWHERE,
+        weight: Values | None = None,
         *,
-        sources: Iterable[Any] | None = None,
+        sources: Iterable[N] | None = None,
         queue: Queue | None = None,
-        distance: Any = None,
+        distance: DistanceStorage[N] | None = None,
         engine: Engine | None = None,
     ) -> None:
         super().__init__(graph, source, sources, queue, distance, engine, weight=weight)
@@ -70,11 +71,11 @@ class Dijkstra(PathSearch[Search]):
         return self._with_supplied(Search(keeps_paths=not self._is_silent))
 
 
-class _DistancesOnly(Dijkstra):
+class _DistancesOnly(Dijkstra[N]):
     _is_silent = True
 
 
-class _PathOnly(Dijkstra):
+class _PathOnly(Dijkstra[N]):
     _is_silent = True
 
     def _new_stores(self) -> Search:
@@ -82,8 +83,13 @@ class _PathOnly(Dijkstra):
 
 
 def distances(
-    graph: Any, source: Any = NOWHERE, weight: Any = None, limit: Any = None, *, sources: Iterable[Any] | None = None
-) -> Distances:
+    graph: GraphLike[N],
+    source: N = NOWHERE,
+    weight: Values | None = None,
+    limit: Length = None,
+    *,
+    sources: Iterable[N] | None = None,
+) -> Distances[N]:
     """The distance to every node that is reached, or to those no farther than `limit`.
 
     >>> dict(distances({"a": {"b": 2}, "b": {"c": 3}}, "a"))

@@ -19,6 +19,7 @@ from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import Node
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import GraphLike, N, Values
 from graphiter.graphs import dispatch
 from graphiter.graphs.array_adapter import ArrayAdapter
 from graphiter.runtime.machine import parts_within
@@ -31,10 +32,10 @@ _COPY_FROM = 8  # searches to every node, beside which reading an object graph o
 
 
 def distance_matrix(
-    graph: Any,
-    sources: Iterable[Any] | None = None,
-    targets: Iterable[Any] | None = None,
-    weight: Any = None,
+    graph: GraphLike[N],
+    sources: Iterable[N] | None = None,
+    targets: Iterable[N] | None = None,
+    weight: Values | None = None,
     *,
     workers: int | None = None,
     executor: Any = None,
@@ -79,7 +80,7 @@ def distance_matrix(
     return out
 
 
-def _handles(graph: Adapter, nodes: Iterable[Any] | None, name: str) -> Sequence[Node]:
+def _handles(graph: Adapter, nodes: Iterable[N] | None, name: str) -> Sequence[Node]:
     """With repeats, since each has its row or column."""
     if nodes is None:
         handles = graph.handles()

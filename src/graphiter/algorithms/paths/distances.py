@@ -6,24 +6,28 @@ import math
 from collections.abc import ItemsView, Iterator, Mapping, ValuesView
 from typing import TYPE_CHECKING, Any
 
+from graphiter.algorithms.paths.lengths import Length
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import NOWHERE
 from graphiter.core.persistence import Persistent
+from graphiter.core.user_types import N
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    from graphiter.algorithms.paths.path_search import PathSearch
 
-class Distances(Mapping[Any, Any], Persistent):
+
+class Distances(Mapping[N, Length], Persistent):
     """The distance of each node that a search has settled, in the order of settling."""
 
-    def __init__(self, search: Any) -> None:
+    def __init__(self, search: PathSearch[Any, N]) -> None:
         self._search = search
 
     def _saved(self) -> tuple[Any, ...]:
         return (self._search,)
 
-    def __getitem__(self, node: Any) -> Any:
+    def __getitem__(self, node: N) -> Length:
         search = self._search
         v, size = search.graph.labels.find(node), search.graph.size
         if v is NOWHERE or (size is not None and not 0 <= v < size) or not search._is_settled(v):
@@ -33,18 +37,19 @@ class Distances(Mapping[Any, Any], Persistent):
     def __len__(self) -> int:
         return len(self._search._stores.order)
 
-    def __iter__(self) -> Iterator[Any]:
-        nodes: list[Any] = self._search.graph.labels.many(self._search._stores.order.part())
+    def __iter__(self) -> Iterator[N]:
+        nodes: list[N] = self._search.graph.labels.many(self._search._stores.order.part())
         return iter(nodes)
 
-    def _lengths(self) -> list[Any]:
+    def _lengths(self) -> list[Length]:
         stores = self._search._stores
-        return stores.distance.take(stores.order.part())  # type: ignore[no-any-return]
+        lengths: list[Length] = stores.distance.take(stores.order.part())
+        return lengths
 
-    def values(self) -> ValuesView[Any]:
+    def values(self) -> ValuesView[Length]:
         return _Values(self)
 
-    def items(self) -> ItemsView[Any, Any]:
+    def items(self) -> ItemsView[N, Length]:
         return _Items(self)
 
     def to_numpy(self) -> NDArray[Any]:
@@ -73,15 +78,15 @@ class Distances(Mapping[Any, Any], Persistent):
         return f"Distances({dict(self.items())!r})" if len(self) <= 20 else f"<Distances of {len(self)} nodes>"
 
 
-class _Values(ValuesView[Any]):
+class _Values(ValuesView[Length]):
     _mapping: Distances
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Length]:
         return iter(self._mapping._lengths())
 
 
-class _Items(ItemsView[Any, Any]):
-    _mapping: Distances
+class _Items(ItemsView[N, Length]):
+    _mapping: Distances[N]
 
-    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+    def __iter__(self) -> Iterator[tuple[N, Length]]:
         return zip(self._mapping, self._mapping._lengths(), strict=True)

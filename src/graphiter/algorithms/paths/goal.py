@@ -59,7 +59,7 @@ class ArrayGoal(Goal, Celled, form_of=Goal):
         self.position, self.always = -1 if target is NOWHERE else target, each
 
     def native_is_beyond_limit(self, distance: Length) -> bool:
-        return distance > self.real if isinstance(distance, float) else distance > self.whole  # type: ignore[no-any-return]
+        return distance > self.real if isinstance(distance, float) else distance > self.whole
 
     def native_stops_at(self, v: Node) -> bool:
-        return self.always != 0 or v == self.position  # type: ignore[no-any-return]
+        return self.always != 0 or v == self.position

@@ -9,6 +9,7 @@ from graphiter.accessors.binding import length_reader
 from graphiter.algorithms.built_in import BuiltIn, Steps
 from graphiter.algorithms.paths.lengths import HUGE, is_addable
 from graphiter.core.protocols import Adapter, Reader
+from graphiter.core.user_types import N, Values
 from graphiter.runtime.stores.node_lists import GivenNodes
 
 
@@ -21,7 +22,7 @@ def read_all(graph: Adapter, weight: Reader, nodes: GivenNodes) -> Steps:
         yield "read", v
 
 
-class _LengthCheck(BuiltIn[Any]):
+class _LengthCheck(BuiltIn[Any, N]):
     _text, _is_silent = read_all, True
 
     def bind(self) -> dict[str, Any]:
@@ -31,6 +32,6 @@ class _LengthCheck(BuiltIn[Any]):
         return GivenNodes(self.graph.handles())
 
 
-def check_lengths(graph: Adapter, weight: Any) -> None:
+def check_lengths(graph: Adapter, weight: Values | None) -> None:
     """Raise InvalidWeight for the first edge whose length is missing, negative, NaN or no number."""
     _LengthCheck(graph, weight=weight).run()

@@ -12,6 +12,7 @@ from graphiter.core.errors import GraphError
 from graphiter.core.handles import Node
 from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import Values
 
 _MOST_CELLS = 1 << 21  # in a block, which bounds a worker's reply to 16 MB
 
@@ -19,7 +20,7 @@ _MOST_CELLS = 1 << 21  # in a block, which bounds a worker's reply to 16 MB
 class Job(Persistent):
     """`sources` and `targets` are handles."""
 
-    def __init__(self, graph: Adapter, weight: Any, sources: Sequence[Node], targets: Sequence[Node]) -> None:
+    def __init__(self, graph: Adapter, weight: Values | None, sources: Sequence[Node], targets: Sequence[Node]) -> None:
         self.graph, self.weight, self.sources, self.targets = graph, weight, sources, targets
         self.idle: list[RowFiller] = []
 

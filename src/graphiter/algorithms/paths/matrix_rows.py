@@ -19,6 +19,7 @@ from graphiter.core.compilable import Native, python_only
 from graphiter.core.handles import Node
 from graphiter.core.primitives import is_plain
 from graphiter.core.protocols import Adapter, Reader
+from graphiter.core.user_types import N, Values
 from graphiter.runtime.machine import parts_within
 from graphiter.runtime.parallel.protocols import Exact as Exact
 from graphiter.runtime.stores.node_lists import GivenNodes, NodeList
@@ -90,13 +91,13 @@ class _Block(Native):
             self.exact[row, column] = length
 
 
-class RowFiller(BuiltIn[Sweep]):
+class RowFiller(BuiltIn[Sweep, N]):
     """Fills blocks of rows, one after another. `sources` and `targets` are handles."""
 
     _text, _is_silent = fill_rows, True
     _block: _Block | None = None
 
-    def __init__(self, graph: Adapter, weight: Any, sources: Sequence[Node], targets: Sequence[Node]) -> None:
+    def __init__(self, graph: Adapter, weight: Values | None, sources: Sequence[Node], targets: Sequence[Node]) -> None:
         super().__init__(graph, weight=weight, sources=sources, targets=targets)
 
     def bind(self) -> dict[str, Any]:

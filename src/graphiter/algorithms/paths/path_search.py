@@ -19,6 +19,7 @@ from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError, NoPath
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Accessor, Queue
+from graphiter.core.user_types import DistanceStorage, GraphLike, N
 from graphiter.graphs import dispatch
 from graphiter.runtime.encoding import Column
 from graphiter.runtime.stores.node_lists import NodeList
@@ -37,16 +38,16 @@ class Search(Front):
 S = TypeVar("S", bound=Search)
 
 
-class PathSearch(BuiltIn[S]):
+class PathSearch(BuiltIn[S, N]):
     events = ("kept", "improved")
 
     def __init__(
         self,
-        graph: Any,
-        source: Any,
-        sources: Iterable[Any] | None,
+        graph: GraphLike[N],
+        source: N,
+        sources: Iterable[N] | None,
         queue: Queue | None,
-        distance: Any,
+        distance: DistanceStorage[N] | None,
         engine: Engine | None,
         **options: Any,
     ) -> None:
@@ -113,9 +114,9 @@ class PathSearch(BuiltIn[S]):
         steps: int | None = None,
         until: Callable[[Self], object] | None = None,
         *,
-        target: Any = NOWHERE,
-        targets: Iterable[Any] | None = None,
-        limit: Any = None,
+        target: N = NOWHERE,
+        targets: Iterable[N] | None = None,
+        limit: Length = None,
     ) -> Self:
         """Go on to the end, or to the first of these stops. A later call goes on from there.
 
@@ -184,7 +185,7 @@ class PathSearch(BuiltIn[S]):
         """Whether everything that can be reached is settled."""
         return self.finished
 
-    def reset(self, source: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Self:
+    def reset(self, source: N = NOWHERE, *, sources: Iterable[N] | None = None) -> Self:
         """Start again, from the same sources or from new ones, in the same storage."""
         self._choose_sources(source, sources)
         return super().reset()
@@ -222,22 +223,22 @@ class PathSearch(BuiltIn[S]):
         return [v for v in self._queue_entries() if not self._is_settled(v)]
 
     @property
-    def distances(self) -> Distances:
+    def distances(self) -> Distances[N]:
         """The distances of the settled nodes, in the order of settling. This is a view that follows the run."""
         return Distances(self)
 
     @property
-    def queue(self) -> dict[Any, Any]:
+    def queue(self) -> dict[N, Length]:
         """The nodes that are reached but not settled, next first, each with the best distance found so far."""
         nodes = self._queued()
         return dict(zip(self.graph.labels.many(nodes), self._stores.distance.take(nodes), strict=True))
 
-    def tentative(self, node: Any) -> Any:
+    def tentative(self, node: N) -> Length | None:
         """The best distance to `node` found so far, whether it is settled or not; None if it is not reached."""
         known = self._stores.distance[self.graph.handle(node)]
         return None if known == math.inf else known
 
-    def path(self, target: Any) -> Path:
+    def path(self, target: N) -> Path[N]:
         """A shortest path from the nearest source to a settled node."""
         v = self.graph.handle(target)
         if not self._is_proven(v):

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from graphiter.algorithms.path import Path
 from graphiter.algorithms.paths.astar import _AStarPathOnly
 from graphiter.algorithms.paths.dijkstra import _PathOnly
+from graphiter.core.user_types import GraphLike, N, Values
 from graphiter.graphs import dispatch
 
 
-def shortest_path(graph: Any, source: Any, target: Any, weight: Any = None, heuristic: Any = None) -> Path:
+def shortest_path(
+    graph: GraphLike[N], source: N, target: N, weight: Values | None = None, heuristic: Values | None = None
+) -> Path[N]:
     """A shortest path from `source` to `target`. Raises `NoPath` if there is none.
 
     It uses A* if it is given a heuristic or the graph has one for its own lengths, and else Dijkstra's algorithm.

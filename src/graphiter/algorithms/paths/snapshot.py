@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from graphiter.accessors.binding import length_reader
 from graphiter.algorithms.paths.lengths import HUGE
 from graphiter.core.handles import Node
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import Values
 from graphiter.graphs.compact import Columns, compact
 
 
-def snapshot(graph: Adapter, weight: Any) -> tuple[Adapter, dict[Node, int]] | None:
+def snapshot(graph: Adapter, weight: Values | None) -> tuple[Adapter, dict[Node, int]] | None:
     """The copy, and the position of each handle in it.
 
     None if a search of the copy could differ from one in place: by rounding a sum, or in how it meets a bad length.

@@ -21,6 +21,7 @@ from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import Fifo, GraphLike, Lifo, Marks, N
 from graphiter.runtime.stores.frontiers import Frontier, FrontierStack, Parents
 from graphiter.runtime.stores.node_lists import NodeList
 from graphiter.runtime.stores.store import Dropped
@@ -53,7 +54,7 @@ def spread(graph: Adapter, enough: int, search: Spreading) -> Steps:
         yield "visited", visit_next(graph, search)
 
 
-class _FrontierSearch(Traversal[Spreading]):
+class _FrontierSearch(Traversal[Spreading, N]):
     _text = spread
     events = ("visited",)
 
@@ -81,7 +82,7 @@ class _FrontierSearch(Traversal[Spreading]):
         return Taken(search.frontier) if isinstance(search.order, Dropped) else search.order
 
     @property
-    def order(self) -> Order:
+    def order(self) -> Order[N]:
         """The nodes visited so far."""
         search = self._stores
         return self._order_of(search.frontier if isinstance(search.order, Dropped) else search.order)[
@@ -93,11 +94,11 @@ class _FrontierSearch(Traversal[Spreading]):
             return as_list(self._stores.frontier.part())
         return super()._reached() + as_list(self._stores.frontier.pending())
 
-    def _waiting(self) -> list[Any]:
+    def _waiting(self) -> list[N]:
         return self.graph.labels.many(self._stores.frontier.pending())
 
 
-class BFS(_FrontierSearch):
+class BFS(_FrontierSearch[N]):
     """Visits the nodes that `source` or `sources` reach, nearest first by the number of edges.
 
     `marks` is a set, a dict, an array of bool by node or an accessor: the search passes over nodes that are
@@ -106,12 +107,12 @@ class BFS(_FrontierSearch):
 
     def __init__(
         self,
-        graph: Any,
-        source: Any = NOWHERE,
+        graph: GraphLike[N],
+        source: N = NOWHERE,
         *,
-        sources: Iterable[Any] | None = None,
-        marks: Any = None,
-        queue: Any = None,
+        sources: Iterable[N] | None = None,
+        marks: Marks[N] | None = None,
+        queue: Fifo[N] | None = None,
         engine: Engine | None = None,
     ) -> None:
         super().__init__(graph, source, sources, marks, queue, engine)
@@ -124,12 +125,12 @@ class BFS(_FrontierSearch):
         return SuppliedDeque(self.options["container"], self.graph.labels)
 
     @property
-    def queue(self) -> list[Any]:
+    def queue(self) -> list[N]:
         """The nodes that are marked but not visited, next first."""
         return self._waiting()
 
 
-class StackSearch(_FrontierSearch):
+class StackSearch(_FrontierSearch[N]):
     """Like `BFS`, but it visits the newest waiting node first. `stack` is an empty list of the caller's own.
 
     It marks a node when it stacks it, so its order is not depth-first in general: that is `DFS`.
@@ -137,12 +138,12 @@ class StackSearch(_FrontierSearch):
 
     def __init__(
         self,
-        graph: Any,
-        source: Any = NOWHERE,
+        graph: GraphLike[N],
+        source: N = NOWHERE,
         *,
-        sources: Iterable[Any] | None = None,
-        marks: Any = None,
-        stack: Any = None,
+        sources: Iterable[N] | None = None,
+        marks: Marks[N] | None = None,
+        stack: Lifo[N] | None = None,
         engine: Engine | None = None,
     ) -> None:
         super().__init__(graph, source, sources, marks, stack, engine)
@@ -155,16 +156,16 @@ class StackSearch(_FrontierSearch):
         return SuppliedStack(self.options["container"], self.graph.labels)
 
     @property
-    def stack(self) -> list[Any]:
+    def stack(self) -> list[N]:
         """The nodes that are marked but not visited, next last."""
         return self._waiting()[::-1]
 
 
-class _OrderOnly(BFS):
+class _OrderOnly(BFS[N]):
     _is_silent = True
 
     @property
-    def order(self) -> Order:
+    def order(self) -> Order[N]:
         """All nodes found, visited or not."""
         waiting = self._stores.frontier.pending()
         if not self._machine.is_native and waiting and not 0 <= min(waiting) <= max(waiting) < (self.graph.size or 0):
@@ -172,6 +173,6 @@ class _OrderOnly(BFS):
         return self._order_of(self._stores.frontier)
 
 
-def bfs_order(graph: Any, source: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Order:
+def bfs_order(graph: GraphLike[N], source: N = NOWHERE, *, sources: Iterable[N] | None = None) -> Order[N]:
     """The nodes that the source reaches, in breadth-first order."""
     return _OrderOnly(graph, source, sources=sources).run().order

@@ -29,6 +29,7 @@ from graphiter.algorithms.traversal.marking import Marking, Traversal
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter
 from graphiter.core.stable_names import top_level
+from graphiter.core.user_types import GraphLike, Lifo, Marks, N
 from graphiter.runtime.stores.maps import Links
 from graphiter.runtime.stores.node_lists import GivenNodes, NodeList
 from graphiter.runtime.stores.store import Dropped
@@ -77,7 +78,7 @@ def _enter(v: Node, search: Descent) -> None:
 
 
 @top_level
-class DFS(Traversal[Descent]):
+class DFS(Traversal[Descent, N]):
     """Searches in depth from `source`, from each of `sources` in turn, or else from every node of the graph.
 
     `marks` is as for `BFS`. `stack` is an empty list of the caller's own, which follows the search's stack.
@@ -89,12 +90,12 @@ class DFS(Traversal[Descent]):
 
     def __init__(
         self,
-        graph: Any,
-        source: Any = NOWHERE,
+        graph: GraphLike[N],
+        source: N = NOWHERE,
         *,
-        sources: Iterable[Any] | None = None,
-        marks: Any = None,
-        stack: Any = None,
+        sources: Iterable[N] | None = None,
+        marks: Marks[N] | None = None,
+        stack: Lifo[N] | None = None,
         engine: Engine | None = None,
     ) -> None:
         super().__init__(graph, source, sources, marks, stack, engine)
@@ -108,7 +109,7 @@ class DFS(Traversal[Descent]):
         return Descent(self._roots(), self._new_marks(), follower, keeps_tree=not self._is_silent)
 
     def _roots(self) -> Iterable[Node]:
-        return self.graph.handles() if self.options["sources"] is None else self.options["sources"]  # type: ignore[no-any-return]
+        return self.graph.handles() if self.options["sources"] is None else self.options["sources"]
 
     def _restart(self) -> None:
         self.__dict__.pop("_depths", None)
@@ -121,16 +122,16 @@ class DFS(Traversal[Descent]):
         return self._stores.postorder.last() if self._stores.postorder else NOWHERE
 
     @property
-    def stack(self) -> list[Any]:
+    def stack(self) -> list[N]:
         """The path from the root to the node on top."""
         return self.graph.labels.many(open_nodes(self._stores.path, self._machine.event, "grow_depth", "grow_breadth"))
 
     @property
-    def postorder(self) -> Order:
+    def postorder(self) -> Order[N]:
         """The nodes left so far."""
         return self._order_of(self._stores.postorder)
 
-    def times(self, node: Any) -> tuple[int | None, int | None]:
+    def times(self, node: N) -> tuple[int | None, int | None]:
         """When `node` was entered and left, on a clock that ticks at each of these from 1; None for not yet."""
         v = self.graph.handle(node)
         entered, left = self._stores.order.index(v), self._stores.postorder.index(v)
@@ -150,10 +151,10 @@ class DFS(Traversal[Descent]):
         return depth + len(path)
 
 
-class _OrderOnly(DFS):
+class _OrderOnly(DFS[N]):
     _is_silent = True
 
 
-def dfs_order(graph: Any, source: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Order:
+def dfs_order(graph: GraphLike[N], source: N = NOWHERE, *, sources: Iterable[N] | None = None) -> Order[N]:
     """The nodes in the order in which a depth-first search enters them. Without a source, all nodes."""
     return _OrderOnly(graph, source, sources=sources).run().order

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 from graphiter.algorithms.traversal.bfs import bfs_order
 from graphiter.core.handles import Node
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import GraphLike, N
 from graphiter.graphs import dispatch
 from graphiter.graphs.freezing import compact_copy
 from graphiter.graphs.wrapper import View
 
 
-def freeze(graph: Any, *, sources: Iterable[Any] | None = None) -> Adapter:
+def freeze(graph: GraphLike[N], *, sources: Iterable[N] | None = None) -> Adapter:
     """A compact copy of the graph, on which algorithms run natively. It keeps labels, attributes and lengths.
 
     Nodes and edges keep their order, and an edge is named by its position in it. With `sources`, only what
@@ -37,7 +37,7 @@ def freeze(graph: Any, *, sources: Iterable[Any] | None = None) -> Adapter:
 class _Reached(View):
     """The part of a graph that some nodes reach."""
 
-    def __init__(self, base: Adapter, sources: Iterable[Any]) -> None:
+    def __init__(self, base: Adapter, sources: Iterable[N]) -> None:
         super().__init__(base)
         self.reached = [base.labels.find(label) for label in bfs_order(base, sources=sources)]
 

@@ -15,6 +15,7 @@ from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError, NoPath
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Accessor
+from graphiter.core.user_types import GraphLike, Marks, N
 from graphiter.graphs import dispatch
 from graphiter.runtime.stores.maps import Links, NodeSet
 from graphiter.runtime.stores.node_lists import NodeList
@@ -30,7 +31,7 @@ class Marking(Composite):
 S = TypeVar("S", bound=Marking)
 
 
-class Traversal(BuiltIn[S]):
+class Traversal(BuiltIn[S, N]):
     """The option `container` is the caller's queue or stack.
 
     A silent one serves a function that wants only the order. It stops once every node is marked, which skips most
@@ -38,7 +39,13 @@ class Traversal(BuiltIn[S]):
     """
 
     def __init__(
-        self, graph: Any, source: Any, sources: Iterable[Any] | None, marks: Any, container: Any, engine: Engine | None
+        self,
+        graph: GraphLike[N],
+        source: N,
+        sources: Iterable[N] | None,
+        marks: Marks[N] | None,
+        container: object,
+        engine: Engine | None,
     ) -> None:
         graph = dispatch.graph(graph)
         if container is not None and hasattr(container, "__len__") and len(container):
@@ -56,7 +63,7 @@ class Traversal(BuiltIn[S]):
 
         return supplied_marks(self.options["marks"], self.graph)
 
-    def reset(self, source: Any = NOWHERE, *, sources: Iterable[Any] | None = None) -> Self:
+    def reset(self, source: N = NOWHERE, *, sources: Iterable[N] | None = None) -> Self:
         """Start again, from the same sources or from new ones, in the same storage."""
         self._choose_sources(source, sources)
         self._unmark()
@@ -85,20 +92,20 @@ class Traversal(BuiltIn[S]):
         return self.options | {name: copy.copy(self.options[name]) for name in ("marks", "container")}
 
     @property
-    def order(self) -> Order:
+    def order(self) -> Order[N]:
         """The nodes visited so far."""
         return self._order_of(self._stores.order)
 
-    def marked(self, node: Any) -> bool:
+    def marked(self, node: N) -> bool:
         """Whether the search has reached `node`."""
         return bool(self.graph.handle(node) in self._stores.marks)
 
-    def parent(self, node: Any) -> Any:
+    def parent(self, node: N) -> N | None:
         """The node from which `node` was reached; None for a source, and for a node that is not reached."""
         v, parents = self.graph.handle(node), self._stores.parent
         return self.graph.labels.label(parents[v]) if parents.has(v) else None
 
-    def path(self, target: Any) -> Path:
+    def path(self, target: N) -> Path[N]:
         """The way by which `target` was reached. Its length is the number of its edges."""
         nodes, parents = [self.graph.handle(target)], self._stores.parent
         if not parents.has(nodes[0]) and nodes[0] not in self._reached():

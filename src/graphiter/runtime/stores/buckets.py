@@ -19,10 +19,13 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from graphiter.core.buffers import Buffer, buffer
 from graphiter.core.primitives import bit, from_ordinal, ordinal, precedes, trailing_zeros
 from graphiter.runtime.stores.quad_heap import LAST, QuadHeap
-from graphiter.runtime.stores.store import Celled, Item, Key, filled, unfilled
+from graphiter.runtime.stores.store import Celled, filled, unfilled
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+Key = Any  # the marks that `store.Key` and `store.Item` describe
+Item = Any
 
 _TICKET = 1 << 31  # a tag is the number of its push times this, plus the node, so equal keys leave in order
 _NODE = MOST_NODES = _TICKET - 1
@@ -225,7 +228,8 @@ class Buckets(Celled):
         import numpy as np
 
         tags = np.concatenate((others, self.pool.obj[1 : self.fresh : 3], self.heap.tags(), self.leader()))
-        return tags[tags >= 0] & _NODE
+        nodes: NDArray[Any] = tags[tags >= 0] & _NODE
+        return nodes
 
     def leader(self) -> Buffer:
         """The tag of the least entry, if there is one."""

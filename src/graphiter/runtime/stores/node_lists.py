@@ -10,7 +10,9 @@ from graphiter.core.compilable import Native
 from graphiter.core.handles import Node
 from graphiter.runtime.encoding import Column, Room
 from graphiter.runtime.kinds import COUNT, NODE
-from graphiter.runtime.stores.store import Celled, Contents, Item, Store, put_first, unfilled
+from graphiter.runtime.stores.store import Celled, Contents, Store, put_first, unfilled
+
+Item = Node  # the mark that `store.Item` describes
 
 
 class NodeList(Store):
@@ -45,7 +47,7 @@ class NodeList(Store):
         return bool(self.items)
 
     def __iter__(self) -> Iterator[Node]:
-        return iter(self.items)
+        return iter(self.items)  # type: ignore[no-any-return]
 
     def waiting(self) -> bool:
         return self.taken < len(self.items)
@@ -132,10 +134,10 @@ class ArrayNodeList(NodeList, Celled, form_of=NodeList):
         return self.count > 0
 
     def __iter__(self) -> Iterator[Node]:
-        return iter(self.part().tolist())
+        return iter(as_list(self.part()))
 
     def native_getitem(self, at: int) -> Item:
-        return self.items[at]  # type: ignore[no-any-return]
+        return self.items[at]
 
     def waiting(self) -> bool:
         return self.taken < self.count
@@ -222,7 +224,7 @@ class GivenNodes(Store):
 
     def load_arrays(self, contents: Contents, kinds: tuple[Any, ...], room: Room) -> None:
         self.room, is_all = room, isinstance(self.items, range) and self.items == range(self.count)
-        self.__class__, self.kinds = FirstNodes if is_all else ListedNodes, kinds  # type: ignore[assignment]
+        self.__class__, self.kinds = FirstNodes if is_all else ListedNodes, kinds
         if not is_all:
             self.nodes = unfilled(self.count, room.dtypes["node"])
             put_first(self.nodes, room.positions(self.items))
@@ -235,11 +237,11 @@ class ListedNodes(GivenNodes, Native, form_of=GivenNodes):
     fields: ClassVar[tuple[str, ...]] = ("nodes", "count")
 
     def native_getitem(self, at: int) -> Item:
-        return self.nodes[at]  # type: ignore[no-any-return]
+        return self.nodes[at]
 
 
 class FirstNodes(ListedNodes, form_of=GivenNodes):
     fields = ("count",)
 
     def native_getitem(self, at: int) -> Item:
-        return at  # type: ignore[return-value]
+        return at

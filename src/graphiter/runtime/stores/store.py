@@ -78,14 +78,14 @@ class Store(Part, Persistent):
         """Turn into the object form, with these contents."""
         if isinstance(self, Celled):
             self.settle()
-        self.__class__ = self.object_form or type(self)  # type: ignore[assignment]
+        self.__class__ = self.object_form or type(self)
         self.take_objects(contents)
 
     def load_arrays(self, contents: Contents, kinds: tuple[Kind, ...], room: Room) -> None:
         """Turn into the array form. After NotNative, it must be loaded again."""
         if self.array_form is None:
             raise NotNative(f"a {type(self).__name__} has no form for native code", expected=True)
-        self.__class__, self.kinds = self.array_form, kinds  # type: ignore[assignment]
+        self.__class__, self.kinds = self.array_form, kinds
         self.take_arrays(contents, room)
 
     def _arguments(self) -> tuple[object, ...]:

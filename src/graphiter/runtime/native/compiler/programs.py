@@ -97,7 +97,7 @@ class _Compiler(Expressions):
         self.resumes: dict[int, tuple[int, Any]] = {}
         """For each pause, its exit and the block at which it goes on."""
         with context.push_code_library(self.library):
-            self.unpacker = Unpacker(context, self.builder, *body.args[2:], foreign)
+            self.unpacker = Unpacker(context, self.builder, body.args[2], self.state, foreign)
             self.roots = {name: self.unpacker.unpack(each) for name, each in zip(request.roots, shape, strict=True)}
             self.emit_all()
 
@@ -257,7 +257,7 @@ class _Compiler(Expressions):
         # LLVM would merge the exits, and then prepare their operands in the hot loops. It merges nothing across this.
         builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
         builder.branch(self.end)
-        self.exits.append(Exit(place, tuple(variables), value and value.kind))
+        self.exits.append(Exit(place, tuple(variables), value.kind if value else None))
         return self.exits[-1]
 
     def pause(self, statement: Statement) -> None:
