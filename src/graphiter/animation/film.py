@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import numbers
 from array import array
+from collections.abc import Sequence
 from decimal import Decimal
 from enum import IntEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from graphiter.animation.scene import MOST_STEPS, too_large
 
@@ -40,6 +41,12 @@ class Channel(IntEnum):
     SECOND_LINE = 11
     TRAIL = 12
     """0 on the edges of an augmenting path."""
+    QUEUED = 13
+    """0 on the nodes that have a ring besides their colour."""
+    PANEL = 14
+    """The texts of a run's plain variables."""
+    NOTE = 15
+    """At 0, the text that a caption calls {note}."""
 
 
 class State(IntEnum):
@@ -47,6 +54,7 @@ class State(IntEnum):
     DONE = 1
     SECOND_WAITING = 2
     SECOND_DONE = 3
+    THIRD_DONE = 4
 
 
 class Role(IntEnum):
@@ -57,6 +65,24 @@ class Role(IntEnum):
 class Mark(IntEnum):
     RESULT = 0
     MATCHED = 1
+    CHOSEN = 2
+
+
+class Layer(NamedTuple):
+    """A channel of texts that shows a store."""
+
+    name: str
+    channel: int
+    default: str
+
+
+class Layers(NamedTuple):
+    """The texts that the general animation writes beside nodes, along edges, under the pointer and in the panel."""
+
+    beside: Sequence[Layer] = ()
+    along: Sequence[Layer] = ()
+    tips: Sequence[Layer] = ()
+    variables: Sequence[tuple[str, int]] = ()
 
 
 class Film:
@@ -67,10 +93,35 @@ class Film:
         self.changes = {name: array("i") for name in ("channel", "index", "value")}
         self._table: list[dict[int, int]] = [{} for _ in Channel]
 
-    def get(self, channel: Channel, index: int) -> int:
+    @property
+    def channels(self) -> list[str]:
+        """Their names."""
+        return [each.name for each in Channel] + [f"#{at}" for at in range(len(Channel), len(self._table))]
+
+    def new_channel(self) -> int:
+        self._table.append({})
+        return len(self._table) - 1
+
+    def has_used(self, channel: int) -> bool:
+        return bool(self._table[channel])
+
+    def clear(self, channel: int) -> None:
+        for index in self._table[channel]:
+            self.set(channel, index, NONE)
+        self._table[channel] = {}
+
+    def move(self, source: int, target: Channel, value: int | None = None) -> None:
+        """After the last frame: put one channel's changes into another, with `value` for all that is not NONE."""
+        channels, values = self.changes["channel"], self.changes["value"]
+        for at in [at for at, channel in enumerate(channels) if channel == source]:
+            channels[at] = target
+            if value is not None and values[at] != NONE:
+                values[at] = value
+
+    def get(self, channel: int, index: int) -> int:
         return self._table[channel].get(index, NONE)
 
-    def set(self, channel: Channel, index: int, value: int) -> None:
+    def set(self, channel: int, index: int, value: int) -> None:
         row = self._table[channel]
         if row.get(index, NONE) != value:
             row[index] = value
@@ -78,12 +129,12 @@ class Film:
             self.changes["index"].append(index)
             self.changes["value"].append(value)
 
-    def write(self, channel: Channel, index: int, value: Any) -> None:
+    def write(self, channel: int, index: int, value: Any) -> None:
         """Set an entry to the text of a value, or clear it with None."""
         self.set(channel, index, NONE if value is None else self.texts.setdefault(text_of(value), len(self.texts)))
 
     def cut(self, kind: str, caption: str, node: int = NONE, neighbour: int = NONE, edge: int = NONE) -> None:
-        """End a frame. In `caption`, the page fills in {v}, {w}, the edge's {length}, and w's {value} and {second}."""
+        """End a frame. The page fills in {v}, {w}, {note}, the edge's {length}, w's {value} and {second}."""
         frames = self.frames
         if len(frames["end"]) > MOST_STEPS + 1:  # the start and the result are no steps
             raise too_large("steps", MOST_STEPS, ", or stop it early with steps=")
@@ -92,6 +143,11 @@ class Film:
         frames["neighbour"].append(neighbour)
         frames["edge"].append(edge)
         frames["end"].append(len(self.changes["channel"]))
+
+
+def mention(v: int) -> str:
+    """Stands for a node's label within a text."""
+    return f"\0{v}\0"
 
 
 def text_of(value: Any) -> str:

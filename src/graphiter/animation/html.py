@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 
 import graphiter
-from graphiter.animation.film import Channel
 from graphiter.animation.narrators.narrator import Narrator
 from graphiter.animation.node_positions import by_node, grid_of, points_of
 from graphiter.animation.scene import Scene
@@ -50,9 +49,12 @@ def _contents(narrator: Narrator, positions: Any, labels: Any) -> tuple[dict[str
         "labels": None,  # the page names a cell by its row and column
         "texts": list(film.texts),
         "captions": list(film.captions),
-        "legend": narrator.legend | {"value": narrator.values},
-        "lines": [{"title": line.title, "channel": line.channel, "shows": line.shows} for line in narrator.lines],
-        "channels": [channel.name for channel in Channel],
+        "legend": narrator.full_legend(),
+        "lines": [
+            {key: getattr(line, key) for key in ("title", "channel", "shows", "names")} for line in narrator.lines
+        ],
+        "channels": film.channels,
+        **narrator.layers._asdict(),
     }
     if labels is not None or cells is None:
         header["labels"] = list(map(str, scene.nodes if labels is None else by_node(scene, labels, "labels")))

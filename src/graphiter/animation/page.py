@@ -7,10 +7,14 @@ import os
 from typing import Any
 
 from graphiter.algorithms.algorithm import Algorithm, budget_of, target_of
+from graphiter.algorithms.authored.run import Run
+from graphiter.algorithms.built_in import BuiltIn
+from graphiter.animation.displays.tagging import tagged_twin
 from graphiter.animation.html import page_of
 from graphiter.animation.narrators import matchings, paths, traversals
 from graphiter.animation.narrators.general import GeneralNarrator
 from graphiter.animation.narrators.narrator import Narrator
+from graphiter.animation.narrators.stores import RunNarrator, StoreNarrator
 from graphiter.core.compilable import is_ours
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import NOWHERE
@@ -83,14 +87,19 @@ def animate(
     if not isinstance(run, Algorithm):
         raise GraphError(f"animate takes an algorithm object, such as Dijkstra(graph, source), not {run!r:.80}")
     budget = budget_of(steps)
-    narrator = _narrator_of(run)(run.copy(engine="python").reset(), target_of(run.graph, target))
+    twin = tagged_twin(run) if isinstance(run, Run) else run.copy(engine="python").reset()
+    narrator = _narrator_of(run)(twin, target_of(run.graph, target))
     narrator.record(budget)
-    name = type(run).__name__.replace("TwoPhases", "StrongComponents")
+    name = run._title().replace("TwoPhases", "StrongComponents")
     return Animation(page_of(narrator, positions, labels, name if title is None else str(title)))
 
 
 def _narrator_of(run: Algorithm) -> type[Narrator]:
-    """A subclass that keeps the loop and the events of one of graphiter's algorithms is told as that one is."""
+    """A subclass that keeps the steps and the events of one of graphiter's algorithms is told as that one is."""
+    if isinstance(run, Run):
+        return RunNarrator
     ours = next(cls for cls in type(run).__mro__ if is_ours(cls))
-    is_same = all(getattr(type(run), name, None) == getattr(ours, name, None) for name in ("loop", "events"))
-    return _NARRATORS.get(ours.__name__, GeneralNarrator) if is_same else GeneralNarrator
+    own = {name for name in ("_text", "loop", "events") if getattr(type(run), name, None) != getattr(ours, name, None)}
+    if not own and ours.__name__ in _NARRATORS:
+        return _NARRATORS[ours.__name__]
+    return StoreNarrator if isinstance(run, BuiltIn) and (not own or "_text" in own) else GeneralNarrator

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from itertools import count, pairwise
 from typing import Any
 
@@ -16,7 +17,10 @@ _LENGTH, _FIRST, _NEXT = range(3)
 class Line:
     """Distinct nodes, the next to be taken first. The page lists each with its text in the channel `shows`."""
 
-    def __init__(self, film: Film, title: str, shows: Channel = Channel.VALUE, channel: Channel = Channel.LINE) -> None:
+    names: int | None = None
+    """If the entries are not nodes, the channel of their texts."""
+
+    def __init__(self, film: Film, title: str, shows: int = Channel.VALUE, channel: int = Channel.LINE) -> None:
         self.film, self.title, self.shows, self.channel = film, title, shows, channel
         self._before = {NONE: NONE}  # a ring: the last node stands before NONE
 
@@ -60,6 +64,40 @@ class Line:
 
     def _count(self) -> None:
         self.film.set(self.channel, _LENGTH, len(self))
+
+
+class Excerpt(Line):
+    """The first entries of a line of anything. Entries count from 1, and `names` has at 0 the one to highlight."""
+
+    names: int
+
+    def __init__(self, film: Film, title: str) -> None:
+        super().__init__(film, title, film.new_channel(), film.new_channel())
+        self.names, self._length = film.new_channel(), 0
+        self._numbers: dict[tuple[str, str, int], int] = {}
+
+    def __len__(self) -> int:
+        return self._length
+
+    def show(self, rows: Sequence[tuple[str, str]], length: int, is_at_first: bool) -> None:
+        """Each row is a text and a key. Unless a loop `is_at_first`, a row that a push has added is highlighted."""
+        known, self._numbers, times, newest = self._numbers, {}, Counter[tuple[str, str]](), NONE
+        for row in rows:
+            times[row] += 1
+            self._numbers[*row, times[row]] = known.get((*row, times[row]), NONE)
+        used = set(known.values())
+        free = (number for number in count(1) if number not in used)
+        for entry, number in self._numbers.items():
+            if number == NONE:
+                newest = self._numbers[entry] = next(free)
+                self.film.write(self.names, newest, entry[0])
+                self.film.write(self.shows, newest, entry[1] or None)
+        if is_at_first or length < self._length:
+            newest = next(iter(self._numbers.values()), NONE) if is_at_first else NONE
+        self.film.set(self.names, 0, newest)
+        if list(known) != list(self._numbers) or length != self._length:
+            self._length = length
+            self.replace(self._numbers.values())
 
 
 class PriorityLine(Line):

@@ -33,6 +33,9 @@ class Scene:
         self._numbers: dict[Any, int] = {}
         self._edges: dict[tuple[int, int], int] = {}
         self._parallel: dict[tuple[Any, ...], int] = {}  # all but the first edge between two nodes
+        self._named: dict[
+            tuple[object, ...], int
+        ] = {}  # under `undirected`, only their names tell opposite edges apart
         try:
             nodes = iter(graph.nodes)
         except GraphError:
@@ -57,10 +60,16 @@ class Scene:
         first = self._edges.get(self._ends(v, w))
         if first is None:
             return self._add(v, w, name)
+        if isinstance(name, tuple) and name in self._named:
+            return self._named[name]
         return self._parallel.get(self._key(v, w, name), first) if self._parallel else first
 
     def has_node(self, label: Any) -> bool:
         return label in self._numbers
+
+    def joins(self, v: int, w: int) -> bool:
+        """Whether there is an edge between two nodes, in either direction."""
+        return self._ends(v, w) in self._edges or self._ends(w, v) in self._edges
 
     def link(self, v: int, w: int, name: Any = None) -> int:
         """The edge from `v` to `w` or, if there is only that, the one from `w` to `v`."""
@@ -82,6 +91,8 @@ class Scene:
             raise too_large("edges", MOST_EDGES)
         self.tails.append(v)
         self.heads.append(w)
+        if not self.graph.directed and isinstance(name, tuple):
+            self._named.setdefault(name, number)
         if self._edges.setdefault(self._ends(v, w), number) != number:
             self._parallel.setdefault(self._key(v, w, name), number)
         return number

@@ -29,10 +29,10 @@ class Network {
     const between = new Map();
     this.strokes = [];
     this.strokeOf = Array.from(tail, (v, e) => {
-      const [w, length] = [head[e], lengths?.[e] ?? ""];
+      const [w, length] = [head[e], this.film.widest(this.film.along, ...(lengths?.[e] ? [lengths[e]] : []))];
       const key = Math.min(v, w) * size + Math.max(v, w);
       const siblings = between.get(key) ?? between.set(key, []).get(key);
-      const opposite = v !== w && siblings.slice(-8).find(other => other.forth === other.back && other.v === w && other.length === length);
+      const opposite = v !== w && !this.film.along.length && siblings.slice(-8).find(other => other.forth === other.back && other.v === w && other.length === length);
       if (opposite) return Object.assign(opposite, { oneWay: false, back: e });
       const stroke = { v, w, length, oneWay: directed && !this.film.used.has("matched"), forth: e, back: e, lane: siblings.length, siblings };
       siblings.push(stroke);
@@ -119,8 +119,8 @@ class Network {
     for (const { x, y, v } of this.visible) room.take({ x, y, width: 2 * (radius + extra(v)) - 3, height: 2 * (radius + extra(v)) - 3 });
     const inView = this.strokes.filter(({ v, w }) => this.camera.sees(points[v], 0) || this.camera.sees(points[w], 0));
     if (inView.length < 3000) for (const { v, w } of inView) room.cross(points[v], points[w]);
-    const longest = film.texts.reduce((a, b) => (b.length > a.length ? b : a), "");
-    const valueWidth = film.used.has("value") ? Math.min(measure(longest, VALUE_FONT), 60) : 0;
+    const longest = film.isGeneral ? film.widest(film.beside) : film.texts.reduce((a, b) => (b.length > a.length ? b : a), "");
+    const valueWidth = film.used.has("value") ? Math.min(measure(longest, VALUE_FONT), film.isGeneral ? 110 : 60) : 0;
     const byImportance = [...this.visible].sort((a, b) => extra(b.v) - extra(a.v) || this.rank[b.v] - this.rank[a.v]);
     const isCrowded = spacing < 30;
     for (const point of byImportance) {
@@ -139,7 +139,7 @@ class Network {
       const [a, b] = [points[stroke.v], points[stroke.w]];
       if (a !== b && Math.hypot(a.x - b.x, a.y - b.y) < size.width + 2 * radius + 30) continue;
       const box = [0.5, 0.4, 0.6, 0.3, 0.7].reduce((found, t) => found ?? room.choose([{ ...this.along(stroke, t), ...size }]), null);
-      if (box) this.edgeTexts.push({ text: stroke.length, x: box.x, y: box.y });
+      if (box) this.edgeTexts.push({ e: stroke.forth, x: box.x, y: box.y });
     }
   }
 
@@ -166,8 +166,8 @@ class Network {
     this.paintStrokes(pen, EDGE_STYLES.trail, Array.from(film.edgesWith(film.TRAIL, 0), e => this.strokeOf[e]));
     const byStyle = this.strokesByStyle();
     for (const [name, strokes] of Object.entries(byStyle)) this.paintStrokes(pen, EDGE_STYLES[name], strokes);
-    for (const { text, x, y } of this.edgeTexts) paint.text(pen, text, x, y, "#556070", LENGTH_FONT, 7);
     if (film.e !== NONE) this.paintStrokes(pen, EDGE_STYLES.currentEdge, [this.strokeOf[film.e]], film.w);
+    for (const { e, x, y } of this.edgeTexts) paint.text(pen, film.edgeText(e), x, y, film.along.length ? INK : "#556070", LENGTH_FONT, 7);
     this.paintNodes(pen);
     if (this.radius < SMALLEST_DISC) this.paintStrokes(pen, EDGE_STYLES.result, byStyle.result); // or the dots would hide it
     this.paintRoles(pen);
@@ -178,11 +178,12 @@ class Network {
   // In the order of painting. A stroke has only its topmost style.
   strokesByStyle() {
     const { film } = this;
-    const found = { read: [], tree: [], secondTree: [], matched: [], result: [] };
+    const found = { read: [], tree: [], secondTree: [], matched: [], chosen: [], result: [] };
     for (const stroke of this.strokes) {
       const { v, w, forth, back } = stroke;
       const isIn = tree => tree[v] === forth || tree[v] === back || tree[w] === forth || tree[w] === back;
-      const mark = MARKS[Math.max(film.MARK[forth], film.MARK[back])];
+      const marks = [film.MARK[forth], film.MARK[back]];
+      const mark = MARKS[film.isGeneral && marks.includes(0) ? 0 : Math.max(...marks)];
       if (mark) found[mark].push(stroke);
       else if (isIn(film.TREE)) found.tree.push(stroke);
       else if (isIn(film.SECOND_TREE)) found.secondTree.push(stroke);

@@ -1,4 +1,4 @@
-// The queues or stacks, and the legend. Whatever comes from the graph goes in as text, never as markup.
+// The variables, the queues or stacks, and the legend. Whatever comes from the graph goes in as text, never as markup.
 
 const ROW_HEIGHT = 24;
 const byId = id => document.getElementById(id);
@@ -29,9 +29,10 @@ class LineView {
     const { film, line } = this;
     const { length, nodes } = film.line(line, this.rows);
     if (length > this.rows) nodes.pop();
+    const names = line.names === null ? null : film.table[line.names];
     const items = nodes.map(v => {
-      const item = element("li", element("span", film.label(v)), element("data", film.texts[film.table[line.shows][v]] ?? ""));
-      return Object.assign(item, { className: v === film.w ? "changed" : "" });
+      const item = element("li", element("span", names ? film.texts[names[v]] : film.label(v)), element("data", film.texts[film.table[line.shows][v]] ?? ""));
+      return Object.assign(item, { className: v === (names ? names[0] : film.w) ? "changed" : "" });
     });
     if (length > nodes.length) {
       items.push(Object.assign(element("li", `and ${(length - nodes.length).toLocaleString("en")} more`), { className: "more" }));
@@ -39,6 +40,16 @@ class LineView {
     this.count.textContent = length.toLocaleString("en");
     this.list.replaceChildren(...items);
   }
+}
+
+// A variable keeps its row while it has no value, so that nothing jumps.
+function showVariables(film) {
+  const changed = film.changedIn("PANEL");
+  byId("variables").replaceChildren(...film.variables.map(([name, row]) => {
+    const text = film.texts[film.PANEL[row]] ?? "";
+    const item = element("li", element("span", name), element("data", text));
+    return Object.assign(item, { title: text, className: !text ? "unset" : changed.includes(row) ? "changed" : "" });
+  }));
 }
 
 function showLegend(film, isGrid) {
@@ -56,6 +67,7 @@ function showLegend(film, isGrid) {
     source: pen => paint.role(pen, "source", middle, 4),
     target: pen => paint.role(pen, "target", middle, 3.5),
     ...Object.fromEntries(STATES.map(name => [name, pen => disc(pen, NODE_STYLES[name])])),
+    queued: pen => disc(pen, QUEUED_STYLES.get(NODE_STYLES.unseen)),
     group: pen => [7, 14, 21].forEach((x, i) => disc(pen, GROUP_STYLES[i], { x, y: 10 })),
     blossom: pen => (isGrid ? disc(pen, BLOSSOM) : paint.blossom(pen, [{ x: 9, y: 10 }, { x: 19, y: 10 }], 7)),
     wall: pen => disc(pen, { cell: WALL }),
@@ -66,9 +78,13 @@ function showLegend(film, isGrid) {
       paint.arrow(pen, INK, left, right, -2, 10);
     },
     value: pen => paint.text(pen, "12", 14, 11, isGrid ? INK : "#005a8e", VALUE_FONT, 0),
+    length: pen => {
+      line(pen, EDGE_STYLES.read);
+      paint.text(pen, "5", 14, 11, INK, LENGTH_FONT, 5);
+    },
   };
   const used = new Set(film.used);
-  if (isGrid) used.delete("read");
+  if (isGrid) for (const name of ["read", "length"]) used.delete(name);
   if (isGrid && film.size < film.shape[0] * film.shape[1]) used.add("wall");
   if (isGrid && film.shade.some(Boolean)) used.add("dear");
   const usual = { current: "current node", currentEdge: "current edge", read: "edge read", wall: "blocked", dear: "darker: costs more" };

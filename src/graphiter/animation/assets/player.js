@@ -11,6 +11,7 @@ class Player {
     this.picture = isGrid ? new Grid(film) : new Network(film);
     this.lines = film.lines.map((line, number) => new LineView(film, line, number));
     showLegend(film, isGrid);
+    showVariables(film);
     this.playing = this.requested = false;
     this.pointer = null;
     this.camera = new Camera(byId("canvas"), this.picture, () => {
@@ -112,6 +113,7 @@ class Player {
     this.pen.clearRect(0, 0, camera.width, camera.height);
     const isMoving = picture.draw(this.pen, seconds);
     for (const line of this.lines) line.show();
+    showVariables(film);
     const steps = film.last - 1; // the last frame is the result
     byId("counter").textContent = `step ${Math.min(film.frame, steps).toLocaleString("en")} of ${steps.toLocaleString("en")}`;
     byId("kind").textContent = film.kind;
@@ -131,7 +133,10 @@ class Player {
     tip.hidden = v === NONE;
     if (v === NONE) return;
     const state = film.GROUP[v] === NONE ? film.legend[STATES[film.STATE[v]]] : `component ${film.GROUP[v] + 1}`;
-    tip.textContent = [film.label(v), state, film.text(v) && `${film.legend.value}: ${film.text(v)}`].filter(Boolean).join("\n");
+    const stores = film.tips.map(layer => film.entry(layer, v) && `${layer[0]}: ${film.entry(layer, v)}`);
+    const group = film.GROUP[v] !== NONE && `${film.legend.group}: group ${film.GROUP[v] + 1}`;
+    const facts = film.isGeneral ? [...stores, group] : [state, film.text(v) && `${film.legend.value}: ${film.text(v)}`];
+    tip.textContent = [film.label(v), ...facts].filter(Boolean).join("\n");
     tip.style.left = `${pointer.x + (pointer.x < camera.width / 2 ? 14 : -14 - tip.offsetWidth)}px`;
     tip.style.top = `${pointer.y + (pointer.y < camera.height / 2 ? 14 : -14 - tip.offsetHeight)}px`;
   }

@@ -11,11 +11,14 @@ const NODE_STYLES = {
   unseen: { fill: PAPER, stroke: "#8792a2", ring: 0.14, cell: PAPER, dot: "#a9b2be" },
   done: { fill: "#8ccbf0", stroke: "#0072b2", ring: 0.14, cell: "#b5dcf5" },
   secondDone: { fill: "#e6b3d0", stroke: "#a8507f", ring: 0.14, cell: "#e3aecb" },
+  thirdDone: { fill: "#8fd9c1", stroke: "#007a59", ring: 0.14, cell: "#8fd9c1" },
   waiting: { fill: "#fff3d6", stroke: "#e69f00", ring: 0.4, cell: "#e69f00" },
   secondWaiting: { fill: "#dff5ee", stroke: "#007a59", ring: 0.4, cell: "#007a59" },
 };
 const GROUP_STYLES = GROUP_COLOURS.map(fill => ({ fill, stroke: INK, ring: 0.1, cell: fill, dot: fill }));
-const ALL_NODE_STYLES = [...Object.values(NODE_STYLES), ...GROUP_STYLES];
+const PLAIN_STYLES = [...Object.values(NODE_STYLES), ...GROUP_STYLES];
+const QUEUED_STYLES = new Map(PLAIN_STYLES.map(style => [style, { ...NODE_STYLES.waiting, fill: style.fill, ring: 0.32 }]));
+const ALL_NODE_STYLES = [...PLAIN_STYLES, ...QUEUED_STYLES.values()];
 const STATE_STYLES = ["unseen", ...STATES].map(name => NODE_STYLES[name]);
 
 // `width` is in units of the thinnest line.
@@ -25,6 +28,7 @@ const EDGE_STYLES = {
   tree: { colour: "#0072b2", width: 2 },
   secondTree: { colour: "#a8507f", width: 2 },
   matched: { colour: "#332288", width: 4.2 },
+  chosen: { colour: "#009e73", width: 3.4 },
   trail: { colour: "#f7dc6f", width: 11 },
   result: { colour: "#d55e00", width: 4 },
   currentEdge: { colour: INK, width: 2.6 },
@@ -34,7 +38,8 @@ const WALL = "#4a5361";
 const SMALLEST_DISC = 2.8;
 
 function styleOf(film, v) {
-  return film.GROUP[v] === NONE ? STATE_STYLES[film.STATE[v] + 1] : GROUP_STYLES[film.GROUP[v] % GROUP_STYLES.length];
+  const style = film.GROUP[v] === NONE ? STATE_STYLES[film.STATE[v] + 1] : GROUP_STYLES[film.GROUP[v] % GROUP_STYLES.length];
+  return film.QUEUED[v] === NONE ? style : QUEUED_STYLES.get(style);
 }
 
 // Each function paints many things of one style, given as points {x, y} on the screen.

@@ -1,4 +1,4 @@
-"""The narrator of any other algorithm. It shows the events, and the state that has one of the usual names."""
+"""The narrator of a subclass with a loop or events of its own. It shows those, and state of the usual names."""
 
 from __future__ import annotations
 

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any, ClassVar
 
 from graphiter.algorithms.algorithm import Event
-from graphiter.animation.film import NONE, Channel, Film, Mark, Role, text_of
+from graphiter.animation.film import NONE, Channel, Film, Layers, Mark, Role, text_of
 from graphiter.animation.queues import Line
 from graphiter.animation.scene import Scene
 from graphiter.core.errors import CycleError, GraphError, NoPath
 from graphiter.core.handles import NOWHERE
+from graphiter.core.protocols import Reader
+
+MOST_LENGTHS = 2_000
+"""Beyond this many edges, their lengths are not read and not written."""
 
 
 class Narrator:
@@ -26,10 +31,11 @@ class Narrator:
 
     def __init__(self, run: Any, target: Any = NOWHERE) -> None:
         if target is not NOWHERE and not self.takes_target:
-            raise GraphError(f"{type(run).__name__} has no target to stop at: use steps= to stop it early")
+            raise GraphError(f"{run._title()} has no target to stop at: use steps= to stop it early")
         self.run, self.target = run, target
         self.scene, self.film = Scene(run.graph), Film()
         self.lines: list[Line] = []
+        self.layers = Layers()
         if target is not NOWHERE:
             run.graph.handle(target)
             self.cast(target, Role.TARGET)
@@ -44,7 +50,7 @@ class Narrator:
                 taken += 1
                 self.show(event)
         except CycleError as error:
-            cycle = list(map(self.scene.node, error.cycle))
+            cycle = self.cycle_of(error)
             for v, w in pairwise(cycle + cycle[:1]):
                 self.film.set(Channel.MARK, self.scene.link(v, w), Mark.RESULT)
             self.film.cut("CycleError", f"The run ends at a cycle of {counted(len(cycle), 'node')}.")
@@ -92,6 +98,12 @@ class Narrator:
         """The texts to write along edges."""
         return {}
 
+    def full_legend(self) -> dict[str, str]:
+        return self.legend | {"value": self.values}
+
+    def cycle_of(self, error: CycleError) -> list[int]:
+        return list(map(self.scene.node, error.cycle))
+
     def sides(self) -> list[bool] | None:
         """For each node, whether it belongs in the second of two columns; None if the graph has no two sides."""
         return None
@@ -108,6 +120,17 @@ class Narrator:
         for (v, w), name in zip(pairwise(map(self.scene.node, path.nodes)), path.edges, strict=True):
             self.film.set(Channel.MARK, self.scene.edge(v, w, name), Mark.RESULT)
         return f"Found a path of length {text_of(path.length)}, over {counted(len(path.edges), 'edge')}."
+
+
+def texts_along(scene: Scene, weight: Reader) -> dict[int, str]:
+    """The lengths of a small graph's edges, unless they are all 1."""
+    if not scene.is_whole or len(scene.tails) > MOST_LENGTHS:
+        return {}
+    texts = {}
+    for number, (v, w, e) in enumerate(scene.graph.arcs()):
+        with suppress(GraphError):  # a run vouches only for the edges that it reads
+            texts[number] = text_of(weight.get(v, w, e))
+    return {} if set(texts.values()) == {"1"} else texts
 
 
 def counted(number: int, thing: str) -> str:

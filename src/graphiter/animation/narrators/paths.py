@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from typing import Any, ClassVar
 
 from graphiter.accessors.binding import length_reader
 from graphiter.algorithms.algorithm import Event
-from graphiter.animation.film import NONE, Channel, Role, State, text_of
-from graphiter.animation.narrators.narrator import Narrator, counted
+from graphiter.animation.film import NONE, Channel, Role, State
+from graphiter.animation.narrators.narrator import Narrator, counted, texts_along
 from graphiter.animation.queues import PriorityLine
-from graphiter.core.errors import GraphError
 from graphiter.core.handles import NOWHERE
-
-_MOST_LENGTHS = 2_000
-"""Beyond this many edges, their lengths are not read and not written."""
 
 
 class _Searching(Narrator):
@@ -43,14 +38,7 @@ class _Searching(Narrator):
         self.film.set(Channel.STATE, v, state)
 
     def lengths(self) -> dict[int, str]:
-        graph, scene = self.run.graph, self.scene
-        if not scene.is_whole or len(scene.tails) > _MOST_LENGTHS:
-            return {}
-        weight, texts = length_reader(self.run.options["weight"], graph), {}
-        for number, (v, w, e) in enumerate(graph.arcs()):
-            with suppress(GraphError):  # a search vouches only for the edges that it reads
-                texts[number] = text_of(weight.get(v, w, e))
-        return {} if set(texts.values()) == {"1"} else texts
+        return texts_along(self.scene, length_reader(self.run.options["weight"], self.run.graph))
 
 
 class DijkstraNarrator(_Searching):

@@ -28,19 +28,10 @@ from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs import dispatch
 from graphiter.graphs.array_adapter import ArrayAdapter
 from graphiter.runtime.native.layout import Layout
-
-__all__ = ["BrokenInvariant", "check_adapter"]
+from graphiter.testing.invariants import BrokenInvariant
 
 _Arc = tuple[Node, Node, Edge]
 _KINDS = {"b": (bool,), "i": (int, bool), "f": (float,)}
-
-
-class BrokenInvariant(AssertionError):
-    """An adapter breaks the invariant whose name is in `invariant`."""
-
-    def __init__(self, message: str, invariant: str = "") -> None:
-        super().__init__(message)
-        self.invariant = invariant
 
 
 def check_adapter(graph: Any, *, sources: Iterable[Any] | None = None, limit: int = 1000, native: bool = False) -> None:

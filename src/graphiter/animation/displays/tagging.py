@@ -1,0 +1,46 @@
+"""A twin of a user's run in which a node or an edge can be told from a number, also where labels are integers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from graphiter.algorithms.authored.run import Run
+from graphiter.core.handles import Edge, EdgeNumber, Node, NodeNumber
+from graphiter.core.protocols import Adapter
+from graphiter.views.handle_view import HandleView, _Tagging
+
+
+class _TaggingView(HandleView):
+    def follow(self) -> None:
+        super().follow()
+        if self.size is not None:
+            self.labels = _Tagging()
+
+    def node(self, v: Node) -> Node:
+        return NodeNumber(v) if type(v) is int else super().node(v)
+
+    def edge(self, v: Node, w: Node, e: Edge) -> Edge:
+        return EdgeNumber(e) if self.numbers_edges else super().edge(v, w, e)
+
+    def out(self, v: Node) -> Iterable[tuple[Node, Edge]]:
+        return ((self.node(w), self.edge(v, w, e)) for w, e in self.base.out(v))
+
+    def neighbours(self, v: Node) -> Iterable[Node]:
+        return map(self.node, self.base.neighbours(v))
+
+    def handles(self) -> Iterable[Node]:
+        return list(map(self.node, self.named.handles()))
+
+    def transposed(self, exact: bool = False) -> Adapter:
+        inward = super().transposed(exact)
+        assert isinstance(inward, HandleView)
+        return _TaggingView(inward.base, inward.is_backward, inward.named)
+
+
+class _TaggedRun(Run[object]):
+    _view_class = _TaggingView
+
+
+def tagged_twin(run: Run[object]) -> Run[object]:
+    """It is made from the run's arguments, so the run itself need not be one that can be copied."""
+    return _TaggedRun(run.graph, engine="python", **run._copy_options())
