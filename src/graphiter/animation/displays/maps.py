@@ -119,7 +119,8 @@ class TreeLinks(NodeTexts):
         for at in range(self.read, len(log), 3):
             w, v, e = log[at : at + 3]
             self.show(stage.node(w), stage.tagged(v))
-            self.film.set(self.links, stage.node(w), stage.edge(stage.tagged_edge(v, w, e)))
+            link = stage.scene.link(stage.node(v), stage.node(w), stage.scene.graph.edge_label(v, w, e))
+            self.film.set(self.links, stage.node(w), link)
         self.read = len(log)
 
 

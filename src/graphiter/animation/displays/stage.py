@@ -12,7 +12,7 @@ from graphiter.animation.film import NONE, Channel, Film, State, mention, text_o
 from graphiter.animation.scene import Scene
 from graphiter.core.handles import NOWHERE, Edge, EdgeNumber, Node, NodeNumber
 from graphiter.runtime.stores.tables import Deque, Table
-from graphiter.views.handle_view import EdgeKey
+from graphiter.views.handle_view import EdgeKey, HandleView
 
 COLOURS = (State.DONE, State.SECOND_DONE, State.THIRD_DONE)
 """Those of the first sets of nodes."""
@@ -21,8 +21,8 @@ _LONGEST_TEXT = 120
 
 
 class Stage:
-    def __init__(self, scene: Scene, film: Film) -> None:
-        self.scene, self.film = scene, film
+    def __init__(self, scene: Scene, film: Film, view: HandleView) -> None:
+        self.scene, self.film, self.view = scene, film, view
         self.step, self.is_last = 0, False
         self.ends, self.crossed = (NONE, NONE), NONE
         """The step's nodes and its edge."""
@@ -50,19 +50,21 @@ class Stage:
 
     def edge(self, handle: Edge) -> int:
         """NONE if it is no edge."""
-        if type(handle) is not EdgeKey:
-            return self._numbered.get(handle, NONE) if isinstance(handle, int) else NONE
-        v, w = self.node(handle.v), self.node(handle.w)
-        if NONE in (v, w) or (self.scene.is_whole and not self.scene.joins(v, w)):
-            return NONE
-        return self.scene.link(v, w, handle.graph.edge_label(handle.v, handle.w, handle.handle))
+        if type(handle) is EdgeKey and not self.scene.is_whole:
+            return self._named(handle.v, handle.w, handle)
+        return self._edges.get(handle, NONE) if isinstance(handle, int | EdgeKey) else NONE
+
+    def _named(self, v: Node, w: Node, key: EdgeKey) -> int:
+        return self.scene.link(self.node(v), self.node(w), key.graph.edge_label(key.v, key.w, key.handle))
 
     @cached_property
-    def _numbered(self) -> dict[Edge, int]:
-        graph = self.scene.graph
-        if graph.edge_count is None or not self.scene.is_whole:
+    def _edges(self) -> dict[Edge, int]:
+        if not self.scene.is_whole:
             return {}
-        return {e: number for number, (_, _, e) in enumerate(graph.arcs())}
+        if self.view.numbers_edges:
+            arcs = enumerate(self.scene.graph.arcs())
+            return {self.view.edge(*arc): number for number, arc in arcs}
+        return {key: self._named(v, w, key) for v, w, key in self.view.arcs()}
 
     def as_node(self, value: object) -> int:
         """The node that a value of unknown meaning is, or NONE."""
@@ -82,9 +84,6 @@ class Stage:
     def tagged(self, v: Node) -> Node:
         """The handle of a built-in algorithm's node, as `as_node` knows it."""
         return NodeNumber(v) if type(v) is int else v
-
-    def tagged_edge(self, v: Node, w: Node, e: Edge) -> Edge:
-        return EdgeNumber(e) if self._numbered else EdgeKey(self.scene.graph, v, w, e)
 
     def between(self, v: int, w: int) -> int:
         """An edge between two nodes, the step's own if that is one; or NONE."""
@@ -137,16 +136,9 @@ class Stage:
 
     def handles(self, of_edges: bool) -> Collection[Hashable]:
         """The keys that a map has, as far as the scene knows them."""
-        return self._edge_keys if of_edges else self._node_keys
+        return self._edges.keys() if of_edges else self._node_keys
 
     @cached_property
     def _node_keys(self) -> list[Hashable]:
         handles = map(self.scene.graph.labels.find, self.scene.nodes)
         return list(map(self.tagged, handles))
-
-    @cached_property
-    def _edge_keys(self) -> list[Hashable]:
-        graph = self.scene.graph
-        if graph.size is not None and graph.edge_count is not None:
-            return list(map(EdgeNumber, self._numbered))
-        return [EdgeKey(graph, v, w, e) for v, w, e in graph.arcs()] if self.scene.is_whole else []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from graphiter.algorithms.authored.run import Run
 from graphiter.core.handles import Edge, EdgeNumber, Node, NodeNumber
@@ -20,21 +20,25 @@ class _TaggingView(HandleView):
         return NodeNumber(v) if type(v) is int else super().node(v)
 
     def edge(self, v: Node, w: Node, e: Edge) -> Edge:
-        return EdgeNumber(e) if self.numbers_edges else super().edge(v, w, e)
+        return self._tagged(super().edge(v, w, e))
+
+    def _tagged(self, e: Edge) -> Edge:
+        return EdgeNumber(e) if self.numbers_edges else e
 
     def out(self, v: Node) -> Iterable[tuple[Node, Edge]]:
-        return ((self.node(w), self.edge(v, w, e)) for w, e in self.base.out(v))
+        return ((self.node(w), self._tagged(e)) for w, e in super().out(v))
 
     def neighbours(self, v: Node) -> Iterable[Node]:
-        return map(self.node, self.base.neighbours(v))
+        return map(self.node, super().neighbours(v))
 
     def handles(self) -> Iterable[Node]:
-        return list(map(self.node, self.named.handles()))
+        return list(map(self.node, super().handles()))
+
+    def arcs(self) -> Iterator[tuple[Node, Node, Edge]]:
+        return ((self.node(v), self.node(w), self._tagged(e)) for v, w, e in super().arcs())
 
     def transposed(self, exact: bool = False) -> Adapter:
-        inward = super().transposed(exact)
-        assert isinstance(inward, HandleView)
-        return _TaggingView(inward.base, inward.is_backward, inward.named)
+        return _TaggingView._restored(*super().transposed(exact)._saved() or ())
 
 
 class _TaggedRun(Run[object]):

@@ -24,6 +24,7 @@ from graphiter.runtime.stores.maps import EdgeMap
 from graphiter.runtime.stores.store import Composite
 from graphiter.runtime.stores.tables import Deque, Table
 from graphiter.runtime.stores.variables import Variable
+from graphiter.views.handle_view import HandleView
 
 _MOST_NOTES = 4
 _LIST_ITERATOR = type(iter(list[object]()))
@@ -33,9 +34,12 @@ class StoreNarrator(Narrator):
     """For a built-in algorithm that has no narrator of its own."""
 
     def begin(self) -> None:
-        self.stage = Stage(self.scene, self.film)
+        self.stage = Stage(self.scene, self.film, self.view())
         self.board, self.own_legend = Board(self.stage, self.roles()), dict[str, str]()
         self.follow()
+
+    def view(self) -> HandleView:
+        return HandleView(self.run.graph)
 
     def roles(self) -> Mapping[str, Parameter]:
         return {}
@@ -104,6 +108,9 @@ class RunNarrator(StoreNarrator):
             if (v := self.stage.as_node(self.run._fixed[name])) != NONE:
                 self.film.set(Channel.ROLE, v, role)
                 self.own_legend[role.name.lower()] = name
+
+    def view(self) -> HandleView:
+        return self.run._view
 
     def roles(self) -> Mapping[str, Parameter]:
         return self.run._definition._roles
