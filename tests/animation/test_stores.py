@@ -149,7 +149,7 @@ def test_it_does_not_cost_steps_times_nodes(monkeypatch, replay):
     calls, leaves, original = [], 4000, Stage.as_node
     monkeypatch.setattr(Stage, "as_node", lambda self, value: calls.append(0) or original(self, value))
     film = replay(gi.animate(hops(as_csr(leaves + 1, [(0, w + 1, 1) for w in range(leaves)]), 0), lambda v: (v, 0)))
-    assert len(calls) < 1_000_000 + 50 * leaves < leaves**2 / 10
+    assert len(calls) < 50 * leaves
     assert len(film.channel) < 20 * leaves
     assert layer(film.at_end(), "beside", "depth") == ["0"] + ["1"] * leaves
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from heapq import heappop, heappush
 from itertools import islice
 from numbers import Number
@@ -16,7 +16,7 @@ from graphiter.animation.film import NONE, Mark
 from graphiter.animation.queues import Excerpt
 from graphiter.core.handles import EdgeNumber, NodeNumber
 from graphiter.runtime.kinds import NODE
-from graphiter.runtime.stores.frontiers import FrontierStack
+from graphiter.runtime.stores.frontiers import Frontier, FrontierStack
 from graphiter.runtime.stores.heap import Heap
 from graphiter.runtime.stores.node_lists import NodeList
 from graphiter.runtime.stores.tables import Deque, Stack, Table
@@ -35,8 +35,9 @@ class Listing(Display):
         self.line, self.marks = Excerpt(self.film, name), self.film.new_channel()
         self.allowance = Allowance()
         self.rows: dict[int, tuple[object, tuple[str, str]]] = {}  # by the `id` of an item, which is kept alive
+        self.found: dict[int, tuple[object, int]] = {}
         self.places: set[int] = set()
-        self.has_rings = self.gathers_edges = False
+        self.is_queue = self.has_rings = self.gathers_edges = False
 
     def follow(self, store: object) -> None:
         self.is_heap = isinstance(store, Heap)
@@ -57,8 +58,11 @@ class Listing(Display):
             is_fixed = not isinstance(item, list | dict | set)
             self.rows[id(item)] = (is_fixed and known.get(id(item))) or (item, self.row(item))
         self.line.show([self.rows[id(item)][1] for item in first], len(items) - start, id(items) in self.stage.loops)
-        if self.allowance.grants(4 * (len(items) - taken), self.stage.is_last):
-            is_queue = bool(taken) or isinstance(store, Heap | Deque | Stack | FrontierStack | deque)
+        is_queue = bool(taken) or isinstance(store, Heap | Deque | Stack | Frontier | deque)
+        if is_queue != self.is_queue:  # the variable holds another kind of sequence now
+            (self.ring if self.is_queue else self.mark)(())
+            self.is_queue = is_queue
+        if self.allowance.grants(len(items) - taken, self.stage.is_last):
             (self.ring if is_queue else self.mark)(items[taken:] if taken else items)
 
     def parts(self, item: object) -> list[object]:
@@ -78,20 +82,27 @@ class Listing(Display):
         ends = {end for e in edges for end in (stage.scene.tails[e], stage.scene.heads[e])}
         return ", ".join(stage.text(part) for part in parts if stage.as_node(part) not in ends), key
 
-    def ring(self, items: Sequence[object]) -> None:
+    def gather(self, items: Sequence[object], find: Callable[[object], int]) -> set[int]:
+        """The nodes or the edges of all entries. Those that were there the last time are not looked at again."""
+        known = self.found
+        self.found = {id(item): known.get(id(item)) or (item, find(item)) for item in items}
+        return {place for _, place in self.found.values()} - {NONE}
+
+    def node_in(self, item: object) -> int:
         """An entry with several nodes, such as `(v, w, e)`, waits for the last of them."""
-        found = ([v for v in map(self.stage.as_node, self.parts(item)) if v != NONE] for item in items)
-        nodes = {each[-1] for each in found if each}
-        before = self.places if self.has_rings else set()
-        for v in nodes ^ before:
+        return next((v for v in map(self.stage.as_node, self.parts(item)[::-1]) if v != NONE), NONE)
+
+    def edge_in(self, item: object) -> int:
+        return next((e for e in map(self.stage.as_edge, leaves(item)) if e != NONE), NONE)
+
+    def ring(self, items: Sequence[object]) -> None:
+        nodes = self.gather(items, self.node_in)
+        for v in nodes ^ self.places:
             self.stage.ring(v, v in nodes)
         self.places, self.has_rings = nodes, self.has_rings or bool(nodes)
 
     def mark(self, items: Sequence[object]) -> None:
-        if self.has_rings:
-            self.ring(())
-            return
-        edges = set(map(self.stage.as_edge, (part for item in items for part in leaves(item)))) - {NONE}
+        edges = self.gather(items, self.edge_in)
         for e in edges ^ self.places:
             self.film.set(self.marks, e, Mark.CHOSEN if e in edges else NONE)
         self.gathers_edges |= bool(edges - self.places) and (self.stage.step > 1 or len(edges) == 1)
