@@ -143,6 +143,26 @@ def test_a_loop_that_loses_a_local_between_slices():
     broken("whole", "after step 2, listed is 1, but single interpreted steps give 2", Forgetful, ROADS)
 
 
+def _careful(graph, roots, order, progress, budget):
+    while roots.waiting():
+        v = roots.take()
+        order.append(v)
+        budget -= 1
+        if not budget:
+            progress.report(0, v, NOWHERE, NOWHERE)
+            return 0
+    progress.finish()
+    return budget
+
+
+class Careful(Forgetful):
+    loop = _careful
+
+
+def test_a_loop_that_keeps_its_state_passes():
+    check_algorithm(Careful, ROADS, native=False)
+
+
 class Overshooting(gi.BFS):
     def run(self, steps=None):
         return super().run(steps and steps + 1)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from graphiter.algorithms.algorithm import Algorithm
 from graphiter.algorithms.authored.run import Run
+from graphiter.algorithms.built_in import BuiltIn
 from graphiter.core.compilable import Part, is_ours
 from graphiter.core.errors import GraphError
 
@@ -42,6 +43,8 @@ def state_of(run: Algorithm, is_over: bool) -> dict[str, object]:
     for name in sorted(names, key=lambda name: hasattr(Algorithm, name)):
         if not name.startswith("_") and name not in ("engine", "state", "stores"):
             state[name] = _attempt(partial(getattr, run, name))
+    if is_over and not isinstance(run, Run | BuiltIn):  # a `loop` need report only the last step of its budget
+        del state["current"]
     for name in _BY_NODE if is_over else ():
         if inspect.isfunction(method := getattr(type(run), name, None)) and is_ours(method):
             takes_node = len(inspect.signature(method).parameters) > 1
