@@ -123,13 +123,14 @@ class Run(Algorithm, Generic[R]):
     """The algorithm object of a generator. A loop over it takes the steps that remain, and gives their events."""
 
     _machine: ProgramMachine | GeneratorMachine
+    _view_class = HandleView
 
     @property
     def _definition(self) -> Definition[R]:
         return self.options["<algorithm>"]  # type: ignore[no-any-return]
 
     def _set_up(self, engine: Engine | None) -> None:
-        self._text, self._view = self._definition._program(), HandleView(self.graph)
+        self._text, self._view = self._definition._program(), self._view_class(self.graph)
         self._outward, (first, *others) = Outward(self._view), self._definition._roles.items()
         self.graph.refresh()
         self._fixed = {name: as_fixed(name, role, self.options[f"{name}="], self._view) for name, role in others}
@@ -167,7 +168,7 @@ class Run(Algorithm, Generic[R]):
         if isinstance(found, int):
             self._counts[name] = found
         if isinstance(found, Adapter) and not isinstance(found, HandleView):
-            return HandleView(found)
+            return self._view_class(found)
         return self._view.reading(found) if isinstance(found, Reader) else found
 
     def _as_given(self, value: object) -> object:
