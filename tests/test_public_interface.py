@@ -2,8 +2,6 @@
 
 import inspect
 import re
-import subprocess
-import sys
 
 from support import ROOT
 
@@ -49,22 +47,3 @@ def test_names_and_signatures_are_pinned():
 def test_the_reference_lists_every_name():
     listed = set(re.findall(r"`(\w+)[`(]", (ROOT / "docs/reference.md").read_text("utf-8")))
     assert set(gi.__all__) <= listed
-
-
-def test_a_type_checker_knows_what_calls_give(tmp_path):
-    (tmp_path / "user.py").write_text("""
-from typing import Any, assert_type
-import graphiter as gi
-
-roads = {"a": {"b": 1.0}}
-search = assert_type(gi.Dijkstra(roads, "a").run(target="b").copy(), gi.Dijkstra)
-assert_type(search.path("b").nodes, list[Any])
-assert_type(search.step().kind, str)
-assert_type(gi.distances(gi.reverse(roads), "b"), gi.Distances)
-assert_type(gi.strong_components(roads)[0], set[Any])
-assert_type(gi.maximum_matching(roads), gi.Matching)
-gi.shortest_path(roads, "a", "b", wieght=1)  # type: ignore[call-arg]
-""")
-    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", str(tmp_path / "user.py")]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
-    assert done.returncode == 0, done.stdout

@@ -32,6 +32,9 @@ def cost(path: gi.Path) -> float:
     return float(path.length)
 
 
+assert_type(gi.Dijkstra(roads, "a").copy().step().kind, str)
+assert_type(gi.distances(gi.reverse(roads), "b"), gi.Distances[str])
+gi.shortest_path(roads, "a", "b", wieght=1)  # refused
 gi.Dijkstra(roads, "a").path(3)  # refused
 gi.bfs_order("roads", "a")  # refused
 gi.Dijkstra(roads, "a", engine="fast")  # refused

@@ -11,6 +11,7 @@ import pytest
 from support import as_csr, as_networkx
 
 import graphiter as gi
+from graphiter.extend import Accessor, Reader
 
 EDGES = [(0, 1, 2), (1, 2, 3)]
 HEIGHT = np.array([1, 10, 100])
@@ -91,3 +92,16 @@ def test_names_and_functions_on_networkx():
 def test_what_does_not_fit_is_named(structure, weight, message):
     with pytest.raises(gi.InvalidWeight, match=message):
         total(structure(3, EDGES), weight)
+
+
+def test_an_accessor_that_is_its_own_reader_is_not_taken_for_a_function():
+    class Zero(Accessor, Reader):
+        def bind(self, graph):
+            return self
+
+        def get(self, v, w, e):
+            return 0
+
+    roads = {"a": {"b": 2}, "b": {"c": 3}}
+    assert gi.shortest_path(roads, "a", "c", heuristic=Zero()).length == 5
+    assert gi.shortest_path(roads, "a", "c", Zero()).length == 0

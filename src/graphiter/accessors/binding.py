@@ -44,7 +44,12 @@ def length_reader(weight: Any, graph: Adapter) -> Reader:
 
 def heuristic_reader(heuristic: Any, graph: Adapter) -> Reader:
     """What `heuristic=` means. It is read as `get(node, target, NOWHERE)`."""
-    return numeric(PairFunction(graph, heuristic) if callable(heuristic) else node_reader(heuristic, graph), graph)
+    return numeric(PairFunction(graph, heuristic) if _is_function(heuristic) else node_reader(heuristic, graph), graph)
+
+
+def _is_function(values: object) -> bool:
+    """Every reader can be called, but with handles. An accessor may be its own reader."""
+    return callable(values) and type(values).__call__ is not Reader.__call__
 
 
 def _common(values: Any, graph: Adapter, calling: type[EdgeFunction | NodeFunction]) -> Reader | None:
@@ -52,7 +57,7 @@ def _common(values: Any, graph: Adapter, calling: type[EdgeFunction | NodeFuncti
         return values.bind(graph)
     if isinstance(plain(values), numbers.Number):
         return Constant(plain(values))
-    return calling(graph, values) if callable(values) else None
+    return calling(graph, values) if _is_function(values) else None
 
 
 def _is_indexed_by_label(values: Any, graph: Adapter) -> bool:

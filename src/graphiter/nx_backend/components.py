@@ -18,7 +18,7 @@ from graphiter.nx_backend.search_trees import grow
 
 
 def _sets(G: Converted, run: Partition[Any]) -> Iterator[set[Any]]:
-    sizes, nodes = run.run().components.sizes(), G.nodes(np.asarray(run.components._handles))
+    sizes, nodes = run.run().components.sizes(), G.nodes(np.asarray(run.components._handles, np.intp))
     for start, stop in pairwise(accumulate(sizes, initial=0)):
         yield set(nodes[start:stop])
 
