@@ -1,89 +1,50 @@
 """An algorithm of your own: Prim's minimum spanning forest. It runs on every graph, and natively on arrays."""
 
+import math
 import pickle
 
 import graphiter as gi
-from graphiter.extend import Algorithm, length_reader, python_only
-
-KEPT, IMPROVED = range(2)
-
-
-@python_only
-def refuse(graph, v, w, e):
-    raise gi.InvalidWeight(f"the length of {graph.describe(v, w, e)} is NaN")
+from graphiter.extend import Adapter, Heap, NodeMap, NodeSet, Table, Weight, algorithm
+from graphiter.testing import check_algorithm
 
 
-def prim(graph, weight, roots, inside, cheapest, tree, queue, order, cursor, progress, budget):
-    """Join the node that is cheapest to connect, and offer its edges to those outside. One step reads one edge."""
-    v, edges = cursor.at(), cursor.rest()
-    while True:
-        for w, e in edges:
-            length, outcome = weight.get(v, w, e), KEPT
-            if length != length:
-                refuse(graph, v, w, e)
-            if not inside.has(w) and length < cheapest.get(w):
-                cheapest.set(w, length)
-                tree.link(w, v, e)
-                queue.push(length, w)
-                outcome = IMPROVED
-            budget -= 1
-            if not budget:
-                progress.report(outcome, v, w, e)
-                return 0
-        while True:
-            if queue.size():
-                _, v = queue.pop()
-            elif roots.waiting():
-                v = roots.take()
-            else:
-                progress.finish()
-                return budget
-            if not inside.has(v):
-                break
-        inside.add(v)
-        order.append(v)
-        edges = cursor.open(v)
-
-
-class Prim(Algorithm):
-    loop = prim
-    events = ("kept", "improved")
-
-    def __init__(self, graph, weight=None, *, engine=None):
-        super().__init__(gi.undirected(graph), engine=engine, weight=weight)
-
-    def bind(self):
-        return {"graph": self.graph, "weight": length_reader(self.options["weight"], self.graph)}
-
-    def allocate(self, new):
-        kind = new.kind(self.inputs["weight"])
-        return {
-            "roots": new.all_nodes(),
-            "inside": new.marks(),
-            "cheapest": new.lengths(kind),
-            "tree": new.tree(),
-            "queue": new.heap(kind),
-            "order": new.sequence(),
-            "cursor": new.cursor(self.graph),
-        }
-
-    @property
-    def forest(self):
-        """The length of each edge that has joined a node, by the edge's name."""
-        order, tree, cheapest = (self.stores[name] for name in ("order", "tree", "cheapest"))
-        lengths = {}
-        for w in map(order.get, range(order.size())):
-            if tree.parent(w) is not None:
-                v, e = tree.parent(w)
-                lengths[self.graph.edge_label(v, w, e)] = cheapest.get(w)
-        return lengths
+@algorithm
+def prim(graph: Adapter, weight: Weight = None):
+    """Join the node that is cheapest to connect, and offer its edges to the nodes outside. The graph is undirected."""
+    cheapest, link = NodeMap(graph, math.inf), NodeMap(graph, None)
+    inside, queue, forest, total = NodeSet(graph), Heap(), Table(), 0
+    for root in graph.handles():
+        if root not in inside:
+            queue.push(0, root)
+        while queue:
+            length, v = queue.pop()
+            if v in inside:
+                continue
+            inside.add(v)
+            if v != root:
+                forest.append(link[v])
+                total += length
+            yield "joined", v
+            for w, e in graph.out(v):
+                length = weight(v, w, e)
+                if length != length:
+                    raise gi.InvalidWeight(f"the length of {graph.describe(v, w, e)} is NaN")
+                if w not in inside and length < cheapest[w]:
+                    cheapest[w], link[w] = length, e
+                    queue.push(length, w)
+                    yield "offered", v, w, e
+    return forest, total
 
 
 if __name__ == "__main__":
     cables = {"a": {"b": 4, "c": 1}, "b": {"c": 2, "d": 5}, "c": {"d": 8}}
-    assert Prim(cables).run().forest == {("a", "c"): 1, ("b", "c"): 2, ("b", "d"): 5}
+    forest, total = prim(gi.undirected(cables)).run().result
+    assert set(map(frozenset, forest)) == {frozenset("ac"), frozenset("bc"), frozenset("bd")} and total == 8
 
-    paused = Prim(gi.freeze(cables), engine="native").run(steps=3)
+    paused = prim(gi.undirected(gi.freeze(cables)), engine="native").run(steps=3)
+    assert paused.state.cheapest["c"] == 1
     for run in (paused.copy(), pickle.loads(pickle.dumps(paused))):
-        assert run.run().engine == "native" and sum(run.forest.values()) == 8
-    print(run.forest)
+        assert run.run().engine == "native" and run.result[1] == 8
+
+    check_algorithm(prim, gi.undirected(cables))
+    print(forest)
