@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from itertools import compress, islice, repeat
 from operator import length_hint
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from graphiter.core.handles import Edge, Node
 from graphiter.core.persistence import Persistent
@@ -14,7 +14,8 @@ T = TypeVar("T")
 
 NUMBERS = range(2**62)
 """What to zip a row with to number its edges. Unlike `itertools.count`, its iterator can be copied."""
-PLAIN = frozenset(type(iter(each)) for each in ([], (), set(), {}, {}.items(), {}.values(), range(0)))
+_EMPTY: tuple[Iterable[object], ...] = [], (), set(), {}, {}.items(), {}.values(), range(0)
+PLAIN = frozenset(type(iter(each)) for each in _EMPTY)
 """The iterators that cannot fail half way, and that Python can copy."""
 
 _TICKS = range(1, 2**62)
@@ -82,9 +83,9 @@ def cursor_over(node: Node, rest: list[T]) -> Cursor[T]:
     return cursor
 
 
-def iterator_of(items: Iterable[T]) -> Iterable[T]:
+def iterator_of(items: Iterable[T], *sentinel: object) -> Iterable[T]:
     """`iter`, except that a cursor stays itself."""
-    return items if type(items) is Cursor else iter(items)
+    return items if isinstance(items, Cursor) else iter(items, *sentinel)
 
 
 def twin_of(iterator: object) -> object:
@@ -94,14 +95,14 @@ def twin_of(iterator: object) -> object:
     if type(iterator) is repeat:
         return iterator
     if type(iterator) in PLAIN:
-        make, arguments, *position = iterator.__reduce__()
-        twin = make(*arguments)  # type: ignore[operator]
+        make, arguments, *position = cast("tuple[Any, ...]", iterator.__reduce__())
+        twin = make(*arguments)
         if position and position[0] is not None:
             twin.__setstate__(position[0])
         return twin
     if isinstance(iterator, zip):
         columns = [twin_of(each) for each in iterator.__reduce__()[1]]
         if None not in columns:
-            rest: list[tuple[Node, Edge]] = list(zip(*columns, strict=False))  # type: ignore[call-overload]
+            rest: list[tuple[Node, Edge]] = list(zip(*columns, strict=False))
             return cursor_over(getattr(iterator, "node", None), rest)
     return None

@@ -6,12 +6,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
 
 from graphiter.core.compilable import Native
 from graphiter.core.cursors import cursor_over
-from graphiter.core.errors import NotNative
+from graphiter.core.errors import GraphError, NotNative
 from graphiter.core.handles import HOLE, Edge, Node
+from graphiter.core.persistence import Persistent
 
 if TYPE_CHECKING:
     from graphiter.core.protocols import Slotted
@@ -35,6 +36,12 @@ class Place(Native):
     widths: ClassVar[dict[str, str]] = {}
     """For the integers that need not take 64 bits in a store: "node", "edge" or "slot"."""
     derives: ClassVar[dict[str, str]] = {}
+    offers: ClassVar[frozenset[str]] = frozenset()
+    """The methods and properties that an algorithm may use, since the interpreter's iterator has them too."""
+    identity: ClassVar[tuple[str, ...]] = ()
+    """The integers that `==` compares. Without any, an iterator equals only itself."""
+    tells_of_nodes: ClassVar[bool] = False
+    """Whether the interpreter's iterator tells the observers of a graph of its moves, which native code cannot."""
     named: ClassVar[dict[str, type[Place]]] = {}
     """All classes of places. Cached machine code refers to them by name."""
 
@@ -42,7 +49,8 @@ class Place(Native):
         Place.named[cls.__name__] = cls
 
     def __init__(self, graph: Slotted) -> None:
-        self.graph = graph
+        self.graph = self.owner = graph
+        """The graph whose slots it reads, and the one that it was made on. They differ for in-edges."""
         for name in self.mutable + self._scratch:
             setattr(self, name, 0)
 
@@ -99,18 +107,25 @@ class Walk(Place):
         while Walk.advance(self):
             yield self.found, self.crossed
 
+    def position(self) -> tuple[int, ...]:
+        return int(self.origin), int(self.part), int(self.slot), int(self.stop)
+
     def exported(self, tags: Tags) -> object:
         self.stop = self.graph.span(self.origin, self.part)[1]  # the arrays may have shrunk in a pause
+        if getattr(self.graph, "is_live", False):
+            return LiveCursor(self.graph, True, self.position())
         return cursor_over(tags.node(self.origin), [(tags.node(w), tags.edge(e)) for w, e in self.remaining()])
 
     def seek(self, iterator: Any) -> None:
-        """It goes by the first edge that remains, so that it does not matter if a filter has changed."""
+        """A cursor that has read ahead goes by its first edge that remains, since a filter may have changed."""
+        if type(iterator) is LiveCursor:
+            self.origin, self.part, self.slot, self.stop = iterator.walk.position()
+            return
         if not isinstance(getattr(iterator, "node", None), int) or not 0 <= iterator.node < self.graph.size:
             raise NotNative("the run has met a node outside the graph")
         self.begin(iterator.node)
-        rest = iterator.rest()
-        wanted = set(rest)
-        if any((arc if type(rest[0]) is tuple else arc[0]) in wanted for arc in self.remaining() if rest):
+        wanted = set(iterator.rest())
+        if any(arc in wanted for arc in self.remaining()):
             self.slot -= 1
 
 
@@ -125,7 +140,23 @@ class NeighbourWalk(OutWalk):
         return self.found
 
     def exported(self, tags: Tags) -> object:
+        if getattr(self.graph, "is_live", False):
+            return LiveCursor(self.graph, False, self.position())
         return cursor_over(tags.node(self.origin), [tags.node(w) for w, _ in self.remaining()])
+
+    def seek(self, iterator: Any) -> None:
+        """Parallel edges have the same neighbour, so it goes by how many remain."""
+        if type(iterator) is LiveCursor:
+            super().seek(iterator)
+            return
+        rest = iterator.rest()
+        super().seek(cursor_over(iterator.node, []))
+        self.begin(iterator.node)
+        arcs = list(self.remaining())
+        arcs = arcs[max(len(arcs) - len(rest), 0) :]
+        if [w for w, _ in arcs] != rest:
+            raise NotNative("the neighbours of a node have changed while an iterator goes through them")
+        super().seek(cursor_over(iterator.node, arcs))
 
 
 class NodeWalk(Place):
@@ -169,7 +200,7 @@ class ArcWalk(Walk):
             v = self.origin + 1
             while v < self.graph.size and not self.graph.has_node(v):
                 v += 1
-            if v == self.graph.size:
+            if v >= self.graph.size:
                 return False
             self.open(v)
 
@@ -191,6 +222,54 @@ class ArcWalk(Walk):
             self.slot -= 1
 
 
+class LiveCursor(Persistent):
+    """`graph.out(v)`, or without `edges` its neighbours, in an interpreted algorithm on a filtered array graph.
+
+    The algorithm may change what the filter says. So this is the walk itself, which reads nothing ahead to be saved.
+    """
+
+    def __init__(self, view: Any, edges: bool, position: tuple[int, ...]) -> None:
+        """`view` is a `HandleView`, which lies in a higher layer."""
+        self.view, self.edges, self.walk = view, edges, Walk(view)
+        self.walk.origin, self.walk.part, self.walk.slot, self.walk.stop = position
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Node | tuple[Node, Edge]:
+        view, walk = self.view, self.walk
+        if not walk.advance():
+            raise StopIteration
+        if not 0 <= (w := int(walk.found)) < view.size:
+            view.check()
+            raise GraphError(f"an edge of node {walk.origin} leads to {w}, outside the graph's {view.size} nodes")
+        return (view.node(w), view.edge(walk.origin, w, int(walk.crossed))) if self.edges else view.node(w)
+
+    def reopen(self) -> None:
+        """An error leaves it where it was."""
+
+    def along(self, view: object) -> LiveCursor:
+        return LiveCursor(view, self.edges, self.walk.position())
+
+    def _outward(self, translate: Callable[[object], object]) -> Iterator[object]:
+        return iter([translate(item) for item in self.along(self.view)])
+
+    def _saved(self) -> tuple[object, ...]:
+        return self.view.input, self.view, self.edges, self.walk.position()
+
+    @classmethod
+    def _restored(cls, *saved: Any) -> Self:
+        saved[1].input = saved[0]
+        return cls(*saved[1:])
+
+
+def has_slots(graph: Any) -> bool:
+    """Whether the graph, and each that it is made of, can be walked."""
+    parts = (getattr(graph, name) for name in graph.fields)
+    is_indexed = hasattr(graph, "span") and graph.size is not None
+    return is_indexed and all(has_slots(part) for part in parts if hasattr(part, "out"))
+
+
 NATIVE_WALKS: dict[str, type[OutWalk]] = {"out": OutWalk, "neighbours": NeighbourWalk}
 """The methods of a graph that open a walk in native code, whatever their Python text."""
 OPENED_BY: dict[str, type[Place]] = {
@@ -201,3 +280,8 @@ OPENED_BY: dict[str, type[Place]] = {
     "arcs": ArcWalk,
 }
 """The same in the text of an algorithm."""
+
+
+def place_for(cls: object) -> type[Place] | None:
+    """What a public iterator class is natively. A user's subclass has no such form, since it may behave otherwise."""
+    return vars(cls).get("_native_place") if isinstance(cls, type) else None

@@ -10,7 +10,9 @@ from graphiter.core.handles import NOWHERE, Node
 from graphiter.graphs.editing import IN, OUT
 from graphiter.graphs.linked_lists import FORWARD
 from graphiter.iterators.graph_iterator import Escape, OverEdges
-from graphiter.iterators.sequences import Arc, Track, open_track
+from graphiter.iterators.places import InPlace, OutPlace
+from graphiter.iterators.positions import open_track
+from graphiter.iterators.sequences import Arc, Track
 
 
 class _Adjacency(OverEdges):
@@ -109,6 +111,7 @@ class OutIterator(_Adjacency):
 
     _sequence = OUT
     _near = 0
+    _native_place = OutPlace
 
 
 class InIterator(_Adjacency):
@@ -120,3 +123,5 @@ class InIterator(_Adjacency):
 
     _sequence = IN
     _near = 1
+    _native_place = InPlace
+    _reads_in_edges = True

@@ -2,42 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import Any, ClassVar, Literal, NoReturn, Self
+from collections.abc import Iterator
+from typing import Any, Literal, Self
 
-from graphiter.accessors.item_accessors import reader_or_lengths
 from graphiter.core.errors import GraphError
-from graphiter.core.handles import NOWHERE, Edge, Node
+from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs import dispatch
-from graphiter.graphs.editing import Editor, Mutable
+from graphiter.graphs.editing import NODES, Editor, Mutable
 from graphiter.graphs.linked_lists import BACKWARD, FORWARD
-from graphiter.iterators.sequences import Arc, Place, Track, open_track
-from graphiter.views.observing import Notifier
+from graphiter.iterators.inside import arc_in, beneath, find_edge, own_edit
+from graphiter.iterators.layers import Layer, reader_of
+from graphiter.iterators.positions import open_track
+from graphiter.iterators.sequences import Arc, Place, Track
+from graphiter.iterators.standing import Standing
 from graphiter.views.safe import SafeGraph
 
 Escape = Literal["forward", "backward", "none"]
-Layer = Callable[[Node, Node, Edge], Any]
-"""A filter or an observer. It is called for each item that the iterator comes to, and says whether to stay."""
 
 _DIRECTIONS = {"forward": FORWARD, "backward": BACKWARD, "none": 0}
 
 
-class GraphIterator:
+class GraphIterator(Standing):
     """Marks one item of a sequence, or none. A move that fails leaves it where it was."""
-
-    _sequence: ClassVar[str]
-    _track: Track | None
-    _place: Place
-    _given: tuple[Track, Place] | None
-    """Where a loop last took an item, unless the iterator has been moved since. The loop goes on from there."""
 
     def __init__(self, graph: Any, escape: Escape) -> None:
         self._graph = dispatch.graph(graph)
         self._graph.refresh()
-        self._escape = _direction_of(escape, self._graph)
-        self._layers: tuple[Layer, ...] = ()
-        self._notifiers: tuple[Notifier, ...] = ()
+        self._escape = _direction_of(escape, beneath(self._graph))
+        self._layers = ()
         self._track = self._place = self._given = None
 
     @property
@@ -74,17 +67,10 @@ class GraphIterator:
         self._track = self._place = self._given = None
         return self
 
-    def copy(self) -> Self:
-        """An iterator at the same place that moves independently."""
-        twin = object.__new__(type(self))
-        twin.__dict__.update(self.__dict__)
-        return twin
-
-    __copy__ = copy
-
     def delete(self) -> None:
         """Remove the marked item from the graph. The iterator escapes as any other would, and a loop goes on."""
-        self._editor().remove_edge(self._marked()[1].item)
+        with own_edit(self._graph):
+            self._editor().remove_edge(self._marked()[1].item)
 
     def get(self, values: Any = None) -> Any:
         """The value here of an accessor, a name, an array, a mapping or a function; by default, the edge's length."""
@@ -101,21 +87,14 @@ class GraphIterator:
 
     def filtered(self, test: Any) -> Self:
         """A copy that passes over the items for which `test`, given as for `get`, is false."""
-        return self._wrapped(self._reader(test).get)
+        return self._wrapped(Layer("edge filter", self._graph, test))
 
     def observed(self, observer: Any) -> Self:
         """A copy that tells an `Observer`, or a function, of the marked item and of each that it comes to."""
-        notifier = Notifier(self._graph, observer)
-
-        def tell(v: Node, w: Node, e: Edge) -> bool:
-            notifier.on_edge(v, w, e)
-            return True
-
+        layer = Layer("edge observer", self._graph, observer)
         if self._fixed_node() is not NOWHERE:
-            notifier.on_node(self._fixed_node())
-        twin = self._wrapped(tell)
-        twin._notifiers += (notifier,)
-        return twin
+            layer.enter(self._fixed_node())
+        return self._wrapped(layer)
 
     def __iter__(self) -> Self:
         return self
@@ -136,9 +115,6 @@ class GraphIterator:
         if not isinstance(other, GraphIterator) or other._sequence != self._sequence:
             return NotImplemented
         return self._marks() == other._marks()
-
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("an iterator cannot be pickled: store its node and edge, from which a new one can start")
 
     def __repr__(self) -> str:
         if self._track is not None and not self._track.is_current():
@@ -164,16 +140,16 @@ class GraphIterator:
 
     def _move(self, track: Track | None, place: Place, direction: int) -> Self:
         """Go to the place or, if a filter rejects that, on in this direction."""
-        if self._notifiers and track is not None and track is not self._track and track.node is not NOWHERE:
-            for notifier in self._notifiers:
-                notifier.on_node(track.node)
+        if self._layers and track is not None and track is not self._track and track.node is not NOWHERE:
+            for layer in self._layers:
+                layer.enter(track.node)
         while self._layers and track is not None and place is not None and not self._admits(track.arc(place)):
             place = track.beside(place, direction) if direction else None
         self._track, self._place, self._given = track, place, None
         return self
 
     def _admits(self, arc: Arc) -> bool:
-        return all(layer(*arc) for layer in self._layers)
+        return all(layer.admits(arc) for layer in self._layers)
 
     def _step(self, direction: int) -> Self:
         track, place = self._marked()
@@ -195,7 +171,7 @@ class GraphIterator:
         return self._open()
 
     def _jump(self, track: Track, name: Any, what: str) -> Self:
-        place = track.find(name)
+        place = track.find(name) if self._sequence == NODES else find_edge(self._graph, track, name)
         if place is None:
             raise GraphError(f"the iterator cannot mark {what}: its sequence has no such item")
         twin = self.copy()._move(track, place, 0)
@@ -221,24 +197,26 @@ class GraphIterator:
         return True
 
     def _wrapped(self, layer: Layer) -> Self:
+        _ = layer.ask  # a wrong argument is reported now, even if there is no item to ask about
         track, place = self._here()
         twin = self.copy()
         twin._layers += (layer,)
-        if track is not None and place is not None and not layer(*track.arc(place)):
+        if track is not None and place is not None and not layer.admits(track.arc(place)):
             twin._step(FORWARD)
         return twin
 
     def _editor(self) -> Editor:
-        if not isinstance(self._graph, Mutable):
+        graph = beneath(self._graph)
+        if not isinstance(graph, Mutable):
             raise GraphError(
-                f"this needs a graph that can be changed, which {type(self._graph).__name__} is not: "
+                f"this needs a graph that can be changed, which {type(graph).__name__} is not: "
                 "use a Graph, or a SafeGraph around a NetworkX graph or a dict"
             )
-        return self._graph._editor
+        return graph._editor
 
     def _arc(self) -> Arc:
         track, place = self._marked()
-        return track.arc(place)
+        return arc_in(self._graph, track.arc(place))
 
     def _arc_for(self, values: Any) -> Arc:
         return self._arc()
@@ -251,7 +229,7 @@ class GraphIterator:
         return True
 
     def _reader(self, values: Any) -> Reader:
-        return reader_or_lengths(values, self._graph)
+        return reader_of(values, self._graph, by_node=self._sequence == NODES)
 
     def _item(self) -> Any:
         """What a loop yields."""
@@ -283,7 +261,8 @@ class OverEdges(GraphIterator):
 
     def _insert(self, v: Node, w: Node, attributes: dict[str, Any]) -> Self:
         editor = self._editor()
-        name = editor.name(editor.add_edge(v, w, attributes))
+        with own_edit(self._graph):
+            name = editor.name(editor.add_edge(v, w, attributes))
         track = self._present_track()
         return self._move(track, track.find(name), 0)
 

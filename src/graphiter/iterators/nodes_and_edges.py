@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Set
-from types import SimpleNamespace
 from typing import Any, Self
 
-from graphiter.accessors.binding import node_reader
-from graphiter.accessors.item_accessors import items_read
-from graphiter.core.errors import GraphError
-from graphiter.core.handles import NOWHERE, Edge, Node
-from graphiter.core.protocols import Accessor, Reader
+from graphiter.core.handles import NOWHERE
 from graphiter.graphs.editing import EDGES, NODES
-from graphiter.graphs.wrapper import View
-from graphiter.iterators.graph_iterator import Escape, GraphIterator, Layer, OverEdges
-from graphiter.views.observing import Notifier, Observed
+from graphiter.iterators.graph_iterator import Escape, GraphIterator, OverEdges
+from graphiter.iterators.inside import own_edit
+from graphiter.iterators.layers import Layer, notifiers_in
+from graphiter.iterators.places import EdgePlace, NodePlace
 
 
 class NodeIterator(GraphIterator):
@@ -31,14 +26,12 @@ class NodeIterator(GraphIterator):
     """
 
     _sequence = NODES
+    _native_place = NodePlace
 
     def __init__(self, graph: Any, node: Any = NOWHERE, *, escape: Escape = NOWHERE) -> None:
         super().__init__(graph, escape)
-        view = self._graph
-        while isinstance(view, View):  # an observed graph hears of edges as they are read, but not of its node list
-            if isinstance(view, Observed):
-                self._layers += (_telling(view.notifier),)
-            view = view.base
+        if notifiers_in(self._graph):  # an observed graph hears of edges as they are read, but not of its node list
+            self._layers = (Layer("observed graph", self._graph),)
         if node is NOWHERE:
             self.reset()
         else:
@@ -55,39 +48,26 @@ class NodeIterator(GraphIterator):
 
     def insert(self, node: Any, /, **attributes: Any) -> Self:
         """Add a node to the graph, and move to it."""
-        self._editor().add_node(node, attributes)
+        with own_edit(self._graph):
+            self._editor().add_node(node, attributes)
         track = self._present_track()
         return self._move(track, track.find(node), 0)
 
     def delete(self) -> None:
         """Remove the marked node and its edges. The iterator escapes as any other would, and a loop goes on."""
-        self._editor().remove_node(self._arc()[0])
+        with own_edit(self._graph):
+            self._editor().remove_node(self._arc()[0])
 
     def filtered(self, test: Any) -> Self:
         """A copy that passes over the nodes for which `test`, a set or given as for `get`, is false."""
-        return super().filtered(test.__contains__ if isinstance(test, Set) else test)
+        return self._wrapped(Layer("node filter", self._graph, test))
 
     def observed(self, observer: Any) -> Self:
         """A copy that tells an `Observer`, or a function `(node)`, of the marked node and of each that it comes to."""
-        if callable(observer) and not hasattr(observer, "on_node"):
-            observer = SimpleNamespace(on_node=observer)
-        return self._wrapped(_telling(Notifier(self._graph, observer)))
-
-    def _reader(self, values: Any) -> Reader:
-        if values is None or (isinstance(values, Accessor) and "edge" in items_read(values)):
-            raise GraphError("this reads an edge, and a NodeIterator marks none: use on_source for a node's value")
-        return node_reader(values, self._graph)
+        return self._wrapped(Layer("node observer", self._graph, observer))
 
     def _item(self) -> Any:
         return self._graph.labels.label(self._arc()[0])
-
-
-def _telling(notifier: Any) -> Layer:
-    def tell(v: Node, w: Node, e: Edge) -> bool:
-        notifier.on_node(v)
-        return True
-
-    return tell
 
 
 class EdgeIterator(OverEdges):
@@ -103,6 +83,7 @@ class EdgeIterator(OverEdges):
     """
 
     _sequence = EDGES
+    _native_place = EdgePlace
 
     def __init__(self, graph: Any, edge: Any = NOWHERE, *, escape: Escape = NOWHERE) -> None:
         super().__init__(graph, escape)

@@ -19,13 +19,13 @@ from typing import Any
 import numpy as np
 
 from graphiter.core.compilable import is_ours
-from graphiter.core.slot_iterator import OPENED_BY
+from graphiter.core.slot_iterator import OPENED_BY, Place, place_for
 from graphiter.runtime.native.bytecode import outer_value, reads
 from graphiter.runtime.native.captures import Text
 from graphiter.runtime.native.layout import Shape
 from graphiter.runtime.native.loader import processor
 
-_IMPLIED = "__getitem__ __setitem__ __contains__ __len__ __bool__ get position clear begin advance item descend".split()  # noqa: SIM905
+_IMPLIED = "__getitem__ __setitem__ __contains__ __len__ __bool__ get position clear begin advance item".split()  # noqa: SIM905
 """The methods that operators and loops call."""
 _Watched = list[tuple[Callable[[], Any], Any]]
 _texts: dict[Any, tuple[str, _Watched]] = {}
@@ -54,16 +54,17 @@ def _toolchain() -> str:
 
 def reachable_text(functions: tuple[FunctionType, ...], classes: Iterable[type]) -> str:
     """A digest of every function that may be inlined. It is worked out again if a user has changed what they read."""
-    key = functions, *dict.fromkeys([*classes, *OPENED_BY.values()])
+    owners = list(dict.fromkeys([*classes, *OPENED_BY.values()]))
+    key = functions, *owners
     known = _texts.get(key)
     if known is None or any(look_up() is not value for look_up, value in known[1]):
-        known = _texts[key] = _read_reachable(functions, list(key[1:]))
+        known = _texts[key] = _read_reachable(functions, owners)
     return known[0]
 
 
 def _read_reachable(functions: tuple[FunctionType, ...], classes: list[type]) -> tuple[str, _Watched]:
     """A method counts as reachable if any reachable function uses its name."""
-    pending, texts, done, names = list(functions), [], set(), set()
+    pending, texts, done, names = list(functions), [], set(), set[str]()
     watched: _Watched = []
 
     def note(owner: Any, name: Any, look_up: Callable[[], Any]) -> None:
@@ -74,9 +75,11 @@ def _read_reachable(functions: tuple[FunctionType, ...], classes: list[type]) ->
         value = value.fget if isinstance(value, property) else getattr(value, "_generator", value)
         if isinstance(value, FunctionType):
             pending.append(value)
-        elif isinstance(place := getattr(value, "_native_place", None), type) and place not in classes:
+        elif (place := place_for(value)) and place not in classes:
             classes.append(place)
-            note_methods([place], [*names, *getattr(place, "derives", {}).values()])
+            texts.append(_spell(_layout_of(place)))
+            names.update(place.derives.values())
+            note_methods([place], names)
 
     def note_methods(owners: list[type], used: Iterable[str]) -> None:
         for name in sorted(used):
@@ -99,6 +102,10 @@ def _read_reachable(functions: tuple[FunctionType, ...], classes: list[type]) ->
         names |= used
         note_methods(classes.copy(), used)
     return _digest(texts), watched
+
+
+def _layout_of(place: type[Place]) -> tuple[object, ...]:
+    return place.mutable, tuple(place.widths.items()), place.identity, place.offers
 
 
 def _follow(function: FunctionType, name: str, chain: tuple[str, ...]) -> Any:

@@ -13,7 +13,7 @@ from numba import types
 
 from graphiter.core.cursors import iterator_of
 from graphiter.core.protocols import Adapter, Reader
-from graphiter.core.slot_iterator import OPENED_BY
+from graphiter.core.slot_iterator import OPENED_BY, Place, place_for
 from graphiter.runtime.kinds import BOOL, FLOAT, HANDLES, INT, NODE, RANGE, holds_iterator, nil_of
 from graphiter.runtime.native.compiler.buffers import WORD, Buffer
 from graphiter.runtime.native.compiler.functions import UserFunction
@@ -22,18 +22,19 @@ from graphiter.runtime.native.compiler.structs import method_of
 from graphiter.runtime.native.compiler.values import KNOWN, DeadEnd, Refusal, Slot, Value, truth, tuple_of
 from graphiter.runtime.native.compiler.variables import Variables
 from graphiter.runtime.native.hand_backs import Reason
-from graphiter.runtime.rewriting.program import Program
 from graphiter.runtime.rewriting.scopes import MISSING
 
 Later = Callable[[], Value]
 
 _NUMBERS = ("numbers",)
 """The kind of a range, which is not an iterator yet."""
+_DROPPED_AT = {"pop": -1, "popleft": 0, "clear": None, "sort": None}
+"""The methods that take an item from its place in a store, with that place, or None for all."""
+_SHIFTS = {"popleft": -1, "appendleft": 1}
 _WORDS = {ast.List: "a list", ast.Dict: "a dict", ast.Set: "a set", ast.JoinedStr: "an f-string", ast.Slice: "a slice"}
 
 
 class Expressions(Variables):
-    program: Program
     node_inputs: frozenset[str]
     unreadable: dict[str, str]
     """For the outer variables that native code cannot read, why not."""
@@ -65,14 +66,14 @@ class Expressions(Variables):
             case ast.IfExp(test, then, otherwise):
                 return self.choice(self.test(test), partial(self.value, then), partial(self.value, otherwise))
             case ast.Call(callee, given, keywords) if all(each.arg for each in keywords):
-                owner = self.value(callee.value if isinstance(callee, ast.Attribute) else callee)
+                called = self.value(callee.value if isinstance(callee, ast.Attribute) else callee)
                 if getattr(self.program.names.value_of(callee), "python_only", False):
                     raise DeadEnd(Reason.PYTHON_ONLY)
                 arguments = [self.value(each) for each in given], {str(k.arg): self.value(k.value) for k in keywords}
                 if isinstance(callee, ast.Attribute):
-                    return self.method(owner, callee.attr, *arguments)
-                return self.call(owner, *arguments)
-        raise Refusal(f"native code has no form for {_WORDS.get(type(node), type(node).__name__)}")  # type: ignore[arg-type]
+                    return self.method(called, callee.attr, *arguments)
+                return self.call(called, *arguments)
+        raise Refusal(f"native code has no form for {_WORDS.get(type(node), type(node).__name__)}")
 
     def name(self, name: str) -> Value:
         if name in self.program.variables:
@@ -100,6 +101,8 @@ class Expressions(Variables):
             return self.choice(
                 self.is_nil(value), lambda: truth(nil != "None"), lambda: self.truth_of(self.inner(value))
             )
+        if value.kind[0] == "place" and "__bool__" not in self.class_of(value).offers:
+            return truth(True)
         if value.kind[0] in ("static", "place"):
             has_own = self.has_method(value, "__bool__")
             return self.truth_of(self.method(value, "__bool__" if has_own else "__len__", [], {}))
@@ -167,7 +170,9 @@ class Expressions(Variables):
             return self.constant(getattr(owner.constant, name))
         owner = self.present(owner)
         if owner.kind[0] == "place":
-            if name == "graph" or not isinstance(method_of(self.class_of(owner), name), property):
+            if name not in self.class_of(owner).offers or not isinstance(
+                method_of(self.class_of(owner), name), property
+            ):
                 raise Refusal(f"a native iterator has no attribute {name!r}")
             return self.moved(owner, [(name, [], {})])[1]
         if owner.kind[0] == "static" and owner.kind[1] not in self.kinds:
@@ -183,6 +188,8 @@ class Expressions(Variables):
             items = owner.unpacked()
             if type(index.constant) is int and -len(items) <= index.constant < len(items):
                 return items[index.constant]
+            if holds_iterator(owner.kind):
+                raise Refusal("a tuple that holds an iterator needs a constant index")
             at, found = self.whole(index), items[0]
             self.leave_if(self.builder.icmp_unsigned(">=", at, WORD(len(items))), Reason.INDEX)
             for number, item in enumerate(items):
@@ -198,9 +205,8 @@ class Expressions(Variables):
     def slot_key(self, store: Value, index: Value) -> Any:
         if not self.has_method(store, "append"):
             return self.key(index).word
-        if self.has_method(store, "appendleft"):
-            raise Refusal("an iterator in a Deque must be popped to be used")
-        return self.call_method(store, "position", [self.key(index)]).word
+        at, length = self.key(index).word, self.call_method(store, "__len__", []).word
+        return self.builder.select(self.builder.icmp_signed("<", at, WORD(0)), self.builder.add(at, length), at)
 
     def set_item(self, owner: Value, index: Value, value: Value) -> None:
         if self.is_array(owner):
@@ -229,20 +235,29 @@ class Expressions(Variables):
             raise Refusal(f"native code has no {name!r} of {self.named(owner)}")
         path = owner.kind[1]
         if name in OPENED_BY and issubclass(self.class_of(owner) or object, Adapter):
+            if name == "handles" and not (self.is_trusted or given or keywords):  # a list, which loops do not use up
+                return Value(("listing", "nodes", path), [])
             return self.open(OPENED_BY[name], owner, given, keywords)
         if name in getattr(self.static(path)[0], "members", ()):
             return self.call(self.attribute(owner, name), given, keywords)
-        if path in self.kinds:
-            self.hand_on(given)
-            if name == "sort":
-                self.check_sortable(path)
-            if name in ("pop", "clear", "sort"):
-                self.guard_slots(path, partial(self.slot_key, owner, self.constant(-1)) if name == "pop" else None)
-        return self.call_method(owner, name, given, keywords)
+        if path not in self.kinds:
+            return self.call_method(owner, name, given, keywords)
+        self.hand_on([*given, *keywords.values()])
+        if name == "sort":
+            self.check_sortable(path)
+        if name in _DROPPED_AT:
+            at = _DROPPED_AT[name]
+            self.guard_slots(path, None if at is None else partial(self.slot_key, owner, self.constant(at)))
+        result = self.call_method(owner, name, given, keywords)
+        if name in _SHIFTS:
+            self.shift_slots(path, _SHIFTS[name])
+        return result
 
     def on_iterator(self, iterator: Value, name: str, given: list[Value], keywords: dict[str, Value]) -> Value:
         cls = self.class_of(iterator)
-        if name == "copy" and self.has_method(iterator, "__bool__"):
+        if name not in cls.offers or isinstance(method_of(cls, name), property):
+            raise Refusal(f"a native iterator has no method {name!r}")
+        if name == "copy" and not (given or keywords):
             return Value(iterator.kind, iterator.words)
         moved, result = self.moved(iterator, [(cls.derives.get(name, name), given, keywords)])
         if name in cls.derives:
@@ -265,18 +280,15 @@ class Expressions(Variables):
         return self.from_numba(function.result(kinds), function.emit(self.context, self.builder, kinds, values))
 
     def known_call(self, function: Any, given: list[Value], keywords: dict[str, Value]) -> Value:
-        if hasattr(function, "_native_place") and given and given[0].kind[0] == "static":
-            graph, name = given[0], given[0].kind[1][0]
-            if hasattr(function, "_reads_in_edges"):
-                if name not in self.program.inward:
-                    raise Refusal("natively, in-edges are read only of a graph that is an argument or a view of one")
-                graph = self.name(self.program.inward[name])
-            return self.open(function._native_place, graph, given[1:], keywords)
+        if (place := place_for(function)) and given and given[0].kind[0] == "static":
+            return self.public_iterator(place, hasattr(function, "_reads_in_edges"), given, keywords)
         match given:
             case _ if keywords or not callable(function):
                 pass
             case [value] if function is iterator_of or function is iter:
                 return self.iterator(value)
+            case [value, *default] if function is next and len(default) < 2:
+                return self.taken_from(self.present(value), *default)
             case [value] if function is len and value.kind[0] == "tuple":
                 return self.constant(len(value.kind) - 1)
             case [value] if function is len and self.is_array(value):
@@ -297,6 +309,27 @@ class Expressions(Variables):
         if hasattr(function, "_is_store"):
             raise Refusal(f"a {name} must have a variable to itself, and be made of arguments and constants alone")
         raise Refusal(f"native code cannot call {name} in this way")
+
+    def public_iterator(self, cls: type[Place], inward: bool, given: list[Value], keywords: dict[str, Value]) -> Value:
+        graph, name = given[0], given[0].kind[1][0]
+        match self.program.derived.get(name):
+            case ast.Call(ast.Attribute(_, "transposed")):
+                raise Refusal("in-edges have no node list of their own: use an InIterator, or `reverse`")
+        if inward and name not in self.program.inward:
+            raise Refusal("natively, in-edges are read only of a graph that is an argument or a view of one")
+        return self.open(cls, self.name(self.program.inward[name]) if inward else graph, given[1:], keywords)
+
+    def taken_from(self, iterator: Value, default: Value | None = None) -> Value:
+        """`next`"""
+        if iterator.kind[0] != "place":
+            raise Refusal("natively, `next` takes only an iterator over a graph")
+        record = self.spread(iterator)
+        more, item = self.on_record(record, "advance", [], {}), partial(self.on_record, record, "item", [], {})
+        if default is None:
+            self.leave_if(self.opposite(more).word, Reason.RAISE)
+        result = item() if default is None else self.choice(more, item, lambda: default)
+        self.write_back(self.gathered(iterator, record))
+        return result
 
     def iterator(self, value: Value) -> Value:
         value = self.present(value)

@@ -10,15 +10,16 @@ from typing import Any
 from numba import types
 
 from graphiter.core.compilable import is_ours
-from graphiter.core.protocols import Adapter
+from graphiter.core.protocols import Adapter, Reader
 from graphiter.core.slot_iterator import Place
-from graphiter.runtime.kinds import NOTHING, NUMBERS, Kind, Path, holds_iterator, widths_of
+from graphiter.runtime.kinds import BOOL, INT, NOTHING, NUMBERS, Kind, Path, holds_iterator, widths_of
 from graphiter.runtime.native.compiler.buffers import WORD
 from graphiter.runtime.native.compiler.functions import call_compiled, compile_function
 from graphiter.runtime.native.compiler.operators import Operators
 from graphiter.runtime.native.compiler.structs import Struct, method_of, struct
-from graphiter.runtime.native.compiler.values import DeadEnd, Refusal, Value, blank, tuple_of
+from graphiter.runtime.native.compiler.values import DeadEnd, Refusal, Value, blank, truth, tuple_of
 from graphiter.runtime.native.hand_backs import Reason
+from graphiter.runtime.rewriting.program import Program
 
 _HANDLES = {
     "Node": ("node", ""),
@@ -30,6 +31,7 @@ _EMPTY = (lambda: None).__code__.co_code
 
 
 class Objects(Operators):
+    program: Program
     roots: dict[str, tuple[Any, Any]]
     """The Numba type and the value of each input and site."""
     kinds: dict[Path, tuple[Kind, ...]]
@@ -141,9 +143,8 @@ class Objects(Operators):
         if not issubclass(self.class_of(graph) or object, Adapter):
             raise Refusal(f"it needs a graph, and has {self.named(graph)}")
         path = graph.kind[1]
-        if given and not self.is_trusted and "Node" in str(next(iter(cls.begin.__annotations__.values()))):  # type: ignore[attr-defined]
-            size = self.at_path((*path, "size")).word
-            self.leave_if(self.builder.icmp_unsigned(">=", self.whole(given[0]), size), Reason.INDEX)
+        if cls.tells_of_nodes and _is_observed(self.static(path)[0]):
+            raise Refusal("native code cannot tell the observer of a graph of a NodeIterator's moves")
         parts = _has_parts(self.static(path)[0])
         fields = tuple((name, cls.widths.get(name, "int")) for name in cls.mutable if name != "part" or parts)
         return self.moved(blank(("place", cls.__name__, path, fields)), [("begin", given, keywords)])[0]
@@ -158,15 +159,17 @@ class Objects(Operators):
     def spread(self, place: Value) -> tuple[Any, Any]:
         """An iterator as a part, on the stack. LLVM takes that apart again."""
         context, builder, (_, name, path, fields) = self.context, self.builder, place.kind
-        cls, graph = Place.named[name], self.static(path)
-        kind = struct(cls, {"graph": graph[0]} | dict.fromkeys(cls.mutable + cls._scratch, types.int64))
+        owner = next(((graph,) for graph, inward in self.program.inward.items() if (inward,) == path), path)
+        cls, graphs = Place.named[name], {"graph": self.static(path), "owner": self.static(owner)}
+        members = {member: graph[0] for member, graph in graphs.items()}
+        kind = struct(cls, members | dict.fromkeys(cls.mutable + cls._scratch, types.int64))
         record, held = (
             kind.allocate(context, builder),
             {field[0]: word for field, word in zip(fields, place.words, strict=True)},
         )
         for member in kind.members:
             builder.store(
-                graph[1] if member == "graph" else held.get(member, WORD(0)),
+                graphs[member][1] if member in graphs else held.get(member, WORD(0)),
                 kind.field(context, builder, record, member),
             )
         return kind, record
@@ -176,7 +179,37 @@ class Objects(Operators):
         method = method.fget if isinstance(method, property) else method
         if not isinstance(method, FunctionType):
             raise Refusal(f"a native iterator has no {name!r}")
+        if not self.is_trusted:
+            self.bound(method, given, keywords)
+            named = dict(zip(method.__code__.co_varnames[1:], given, strict=False)) | keywords
+            marks, given = method.__annotations__, []
+            keywords = {name: self.checked(value, marks[name], record) for name, value in named.items()}
         return self.invoke(method, record, given, keywords, ())
+
+    def checked(self, value: Value, mark: str, record: tuple[Any, Any]) -> Value:
+        """An argument of an iterator's method. Since -1 stands for NOWHERE there, no user's number may be negative."""
+        if mark == "Reader":
+            if not issubclass(self.class_of(value) or object, Reader):
+                raise Refusal(f"natively, `get` takes a Weight or another reader, and not {self.named(value)}")
+            return value
+        word, (kind, place) = self.whole(value), record
+        if mark == "Node":
+            graph = self.builder.load(kind.field(self.context, self.builder, place, "graph"))
+            size = self.builder.load(kind.members["graph"].field(self.context, self.builder, graph, "size"))
+            self.leave_if(self.builder.icmp_unsigned(">=", word, size), Reason.INDEX)
+        else:
+            self.leave_if(self.builder.icmp_signed("<", word, WORD(0)), Reason.INDEX)
+        return Value(INT, [word])
+
+    def equal(self, a: Value, b: Value) -> Value:
+        if not a.kind[0] == b.kind[0] == "place":
+            return super().equal(a, b)
+        if not (names := self.class_of(a).identity):
+            raise Refusal("natively, only the four public iterators can be compared")
+        if a.kind[1] != b.kind[1]:
+            return truth(False)
+        x, y = (dict(zip(dict(each.kind[3]), each.words, strict=True)) for each in (a, b))
+        return self.both(*(Value(BOOL, [self.builder.icmp_signed("==", x[name], y[name])]) for name in names))
 
     def gathered(self, place: Value, record: tuple[Any, Any]) -> Value:
         kind, value = record
@@ -204,6 +237,10 @@ def _parsed(annotation: object) -> Any:
         case ast.Subscript(ast.Name("tuple"), ast.Tuple(items)) if not isinstance(items[-1], ast.Constant):
             return [ast.unparse(item) for item in items]
     return annotation
+
+
+def _is_observed(kind: Any) -> bool:
+    return isinstance(kind, Struct) and ("notifier" in kind.members or any(map(_is_observed, kind.members.values())))
 
 
 def _has_parts(kind: Any) -> bool:

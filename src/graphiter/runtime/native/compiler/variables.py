@@ -1,16 +1,19 @@
 """A program's variables in native code.
 
-An iterator is a value here and an object in Python. The two agree as long as one iterator has one owner, so handing
-it on must be the last use of its variable. A variable that is read from a store only refers to the slot there.
+An iterator is a value here and an object in Python. The two agree as long as one iterator has one owner, so putting
+it into a store or a tuple must be the last use of its variable. A second variable is only an alias of the first, and
+one that is read from a store only refers to the slot there.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from numba.core import cgutils
 
-from graphiter.runtime.kinds import INT, Kind, Path, holds_iterator, widths_of
+from graphiter.runtime.kinds import INT, Kind, Path, holds_iterator, widths_of, without_nil
+from graphiter.runtime.native.compiler.buffers import WORD
 from graphiter.runtime.native.compiler.objects import Objects
 from graphiter.runtime.native.compiler.values import BIT, KNOWN, DeadEnd, Refusal, Slot, Value, type_of
 from graphiter.runtime.native.hand_backs import Reason
@@ -74,7 +77,7 @@ class Variables(Objects):
         home = iterator.home
         if isinstance(home, str):
             whole = self.raw(home)
-            if iterator.kind not in (whole.kind, whole.kind[-1]):
+            if iterator.kind != without_nil(whole.kind):
                 raise Refusal("it moves an iterator that lies in a tuple: give it a variable of its own")
             self.put(home, Value(whole.kind, whole.words[: -len(iterator.words)] + iterator.words))
         elif home is not None:
@@ -89,6 +92,21 @@ class Variables(Objects):
             words = [*whole.words[:start], *iterator.words, *whole.words[start + len(iterator.words) :]]
             self.call_method(_store(home.path), "__setitem__", [Value(INT, [home.key]), Value(whole.kind, words)])
 
+    def aliases_of(self, owner: str, live: set[str]) -> list[str]:
+        return sorted(name for name in live & set(self.bindings) if self.bindings[name].kind == ("alias", owner))
+
+    def is_in_use(self, name: str) -> bool:
+        """Whether the variable's value is read after the statement in hand, under any name."""
+        return name in self.live_after or bool(self.aliases_of(name, self.live_after))
+
+    def bequeath(self, live: set[str]) -> None:
+        """Only these variables are read from here on. An alias takes over from an owner that is not among them."""
+        for owner in sorted(set(self.bindings) - live):
+            for at, name in enumerate(heirs := self.aliases_of(owner, live)):
+                value = Value(("alias", heirs[0]), []) if at else self.raw(owner)
+                self.put(name, value)
+                self.bindings[name] = self.bindings[name]._replace(kind=value.kind)
+
     def hand_on(self, values: list[Value]) -> None:
         """Check that the iterators in these values get a new owner, and keep no other."""
         pending, homes = list(values), []
@@ -96,31 +114,50 @@ class Variables(Objects):
             if value.items is not None:
                 pending += value.items
             elif holds_iterator(value.kind) and value.home is not None:
-                if isinstance(value.home, Slot) or value.home in self.live_after or value.home in homes:
+                if isinstance(value.home, Slot) or self.is_in_use(value.home) or value.home in homes:
                     raise Refusal("one iterator would be in two places: hand on a copy, or use it no more")
                 homes.append(value.home)
 
+    def referred_to(self, name: str, value: Value) -> Value:
+        """What the variable is to hold: a reference, if the value is an iterator that keeps its owner."""
+        value = self.read(value.kind[1]) if value.kind[0] == "alias" else value
+        home = value.home
+        if home is None or not holds_iterator(value.kind):
+            return value
+        if isinstance(home, Slot):
+            return Value(("slot", home.path, INT, home.indices), [home.key])
+        is_whole = without_nil(value.kind) == without_nil(self.bindings[home].kind)
+        return Value(("alias", home), []) if is_whole and home != name and self.is_in_use(home) else value
+
     def assign(self, pairs: list[tuple[str, Value]]) -> None:
-        borrowed = {name for name, value in pairs if isinstance(value.home, Slot) and holds_iterator(value.kind)}
-        self.hand_on([value for name, value in pairs if name not in borrowed])
+        pairs = [(name, self.referred_to(name, value)) for name, value in pairs]
+        self.hand_on([value for name, value in pairs if value.home != name])
         for name, value in pairs:
             if any(_holds(value.kind, form) for form in (KNOWN[0], "numbers", "listing")):
                 raise Refusal(f"a native variable cannot hold {self.named(value)}")
-            if any(self.bindings[other].kind == ("alias", name) for other in self.live_after & set(self.bindings)):
-                raise Refusal(f"{name!r} is assigned while a loop goes on over its earlier value")
-            if name in borrowed and isinstance(value.home, Slot):
-                value = Value(("slot", value.home.path, INT, value.home.indices), [value.home.key])
+            is_needed = self.aliases_of(name, self.live_after) or any(("alias", name) == new.kind for _, new in pairs)
+            if is_needed or (value.home == name and sum(new.home == name for _, new in pairs) > 1):
+                raise Refusal(f"{name!r} is assigned while a loop or a variable still uses its earlier iterator")
             self.put(name, value)
             self.builder.store(BIT(1), self.flag(name))
             self.bindings[name] = Binding(value.kind)
 
-    def guard_slots(self, path: Path, key: Any) -> None:
+    def borrowers(self, path: Path) -> list[str]:
+        """The variables that refer to a slot of this store, and will be read."""
+        names = sorted(name for name, binding in self.bindings.items() if binding.kind[:2] == ("slot", path))
+        return [name for name in names if self.is_in_use(name)]
+
+    def guard_slots(self, path: Path, key: Callable[[], object] | None) -> None:
         """The store is about to drop what it holds at this key, or with None at any. No variable may refer to that."""
-        for name in sorted(self.live_after & set(self.bindings)):
-            if self.bindings[name].kind[:2] == ("slot", path):
-                if key is None:
-                    raise Refusal(f"the store is rearranged while {name!r} is an iterator in it")
-                self.leave_if(self.builder.icmp_signed("==", self.raw(name).word, key()), Reason.SHARED)
+        for name in self.borrowers(path):
+            if key is None:
+                raise Refusal(f"the store is rearranged while {name!r} is an iterator in it")
+            self.leave_if(self.builder.icmp_signed("==", self.raw(name).word, key()), Reason.SHARED)
+
+    def shift_slots(self, path: Path, by: int) -> None:
+        """The items of a deque have moved by this many places."""
+        for name in self.borrowers(path):
+            self.put(name, Value(INT, [self.builder.add(self.raw(name).word, WORD(by))]))
 
 
 def _store(path: Path) -> Value:
