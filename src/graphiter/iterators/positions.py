@@ -7,8 +7,8 @@ from typing import NamedTuple
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter
 from graphiter.core.slot_iterator import has_slots
+from graphiter.graphs.array_adapter import ArrayAdapter
 from graphiter.graphs.editing import IN, NODES, OUT, Mutable
-from graphiter.graphs.rows import Rows
 from graphiter.iterators.inside import beneath
 from graphiter.iterators.sequences import Chained, Listed, NodeList, Place, Stale, Track
 from graphiter.iterators.slot_track import SlotTrack, rows_of
@@ -33,7 +33,8 @@ def open_track(view: Adapter, sequence: str, v: Node = NOWHERE) -> Track:
     graph = beneath(view)
     if isinstance(graph, Mutable):
         return Chained(graph._editor, sequence, graph._editor.chain(sequence, v))
-    may_use_slots = graph is not view or (sequence in (OUT, IN) and isinstance(graph, Rows))
+    is_rows = isinstance(graph, ArrayAdapter) and type(graph)._slot_count is not Adapter._slot_count
+    may_use_slots = graph is not view or (is_rows and sequence in (OUT, IN))
     if may_use_slots and has_slots(graph) and has_slots(rows_of(graph, sequence)):
         return SlotTrack(graph, sequence, v)
     return (NodeList if sequence == NODES else Listed)(graph, sequence, v)

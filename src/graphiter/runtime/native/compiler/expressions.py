@@ -13,28 +13,26 @@ from numba import types
 
 from graphiter.core.cursors import iterator_of
 from graphiter.core.protocols import Adapter, Reader
-from graphiter.core.slot_iterator import OPENED_BY, Place, place_for
-from graphiter.runtime.kinds import BOOL, FLOAT, HANDLES, INT, NODE, RANGE, holds_iterator, nil_of
+from graphiter.core.slot_iterator import OPENED_BY, place_for
+from graphiter.runtime.kinds import BOOL, FLOAT, HANDLES, INT, NODE, holds_iterator, nil_of
 from graphiter.runtime.native.compiler.buffers import WORD, Buffer
 from graphiter.runtime.native.compiler.functions import UserFunction
+from graphiter.runtime.native.compiler.iterators import NUMBER_RANGE, Iterators
 from graphiter.runtime.native.compiler.operators import BINARY, ORDERS
 from graphiter.runtime.native.compiler.structs import method_of
 from graphiter.runtime.native.compiler.values import KNOWN, DeadEnd, Refusal, Slot, Value, truth, tuple_of
-from graphiter.runtime.native.compiler.variables import Variables
 from graphiter.runtime.native.hand_backs import Reason
 from graphiter.runtime.rewriting.scopes import MISSING
 
 Later = Callable[[], Value]
 
-_NUMBERS = ("numbers",)
-"""The kind of a range, which is not an iterator yet."""
 _DROPPED_AT = {"pop": -1, "popleft": 0, "clear": None, "sort": None}
 """The methods that take an item from its place in a store, with that place, or None for all."""
 _SHIFTS = {"popleft": -1, "appendleft": 1}
 _WORDS = {ast.List: "a list", ast.Dict: "a dict", ast.Set: "a set", ast.JoinedStr: "an f-string", ast.Slice: "a slice"}
 
 
-class Expressions(Variables):
+class Expressions(Iterators):
     node_inputs: frozenset[str]
     unreadable: dict[str, str]
     """For the outer variables that native code cannot read, why not."""
@@ -242,7 +240,12 @@ class Expressions(Variables):
             return self.call(self.attribute(owner, name), given, keywords)
         if path not in self.kinds:
             return self.call_method(owner, name, given, keywords)
-        self.hand_on([*given, *keywords.values()])
+        keeper = self.keeper_of(given[-1]) if given and name in ("append", "appendleft", "__setitem__") else None
+        if keeper:
+            where = self.call_method(owner, "__len__", []) if name == "append" else self.constant(0)
+            key = self.slot_key(owner, given[0] if name == "__setitem__" else where)
+        else:
+            self.hand_on([*given, *keywords.values()])
         if name == "sort":
             self.check_sortable(path)
         if name in _DROPPED_AT:
@@ -251,21 +254,9 @@ class Expressions(Variables):
         result = self.call_method(owner, name, given, keywords)
         if name in _SHIFTS:
             self.shift_slots(path, _SHIFTS[name])
+        if keeper:
+            self.borrow(keeper, path, key)
         return result
-
-    def on_iterator(self, iterator: Value, name: str, given: list[Value], keywords: dict[str, Value]) -> Value:
-        cls = self.class_of(iterator)
-        if name not in cls.offers or isinstance(method_of(cls, name), property):
-            raise Refusal(f"a native iterator has no method {name!r}")
-        if name == "copy" and not (given or keywords):
-            return Value(iterator.kind, iterator.words)
-        moved, result = self.moved(iterator, [(cls.derives.get(name, name), given, keywords)])
-        if name in cls.derives:
-            return Value(moved.kind, moved.words)
-        if method_of(cls, name).__annotations__.get("return") != "Self":
-            return result
-        self.write_back(moved)
-        return moved
 
     def call(self, callee: Value, given: list[Value], keywords: dict[str, Value]) -> Value:
         if callee.kind == KNOWN:
@@ -302,22 +293,13 @@ class Expressions(Variables):
             case [_] | [_, _] | [_, _, _] if function is range:
                 words = [*[WORD(0)][len(given) - 1 :], *map(self.whole, given), WORD(1)][:3]
                 self.leave_if(self.builder.icmp_signed("==", words[2], WORD(0)), Reason.DOMAIN)
-                return Value(_NUMBERS, words)
+                return Value(NUMBER_RANGE, words)
             case _ if (result := self.numeric_call(function, given)) is not None:
                 return result
         name = getattr(function, "__name__", repr(function))
         if hasattr(function, "_is_store"):
             raise Refusal(f"a {name} must have a variable to itself, and be made of arguments and constants alone")
         raise Refusal(f"native code cannot call {name} in this way")
-
-    def public_iterator(self, cls: type[Place], inward: bool, given: list[Value], keywords: dict[str, Value]) -> Value:
-        graph, name = given[0], given[0].kind[1][0]
-        match self.program.derived.get(name):
-            case ast.Call(ast.Attribute(_, "transposed")):
-                raise Refusal("in-edges have no node list of their own: use an InIterator, or `reverse`")
-        if inward and name not in self.program.inward:
-            raise Refusal("natively, in-edges are read only of a graph that is an argument or a view of one")
-        return self.open(cls, self.name(self.program.inward[name]) if inward else graph, given[1:], keywords)
 
     def taken_from(self, iterator: Value, default: Value | None = None) -> Value:
         """`next`"""
@@ -330,18 +312,3 @@ class Expressions(Variables):
         result = item() if default is None else self.choice(more, item, lambda: default)
         self.write_back(self.gathered(iterator, record))
         return result
-
-    def iterator(self, value: Value) -> Value:
-        value = self.present(value)
-        if value.kind == _NUMBERS:
-            return Value(RANGE, value.words)
-        if value.kind[0] == "listing":
-            graph = Value(("static", value.kind[2]), [])
-            return self.open(OPENED_BY["handles" if value.kind[1] == "nodes" else "arcs"], graph, [], {})
-        if value.kind[0] in ("place", "range"):
-            return value
-        path = value.kind[-1]
-        is_list = path in self.kinds and self.has_method(value, "__iter__") and self.has_method(value, "__len__")
-        if not (is_list and self.has_method(value, "__getitem__")):
-            raise Refusal(f"native code cannot loop over {self.named(value)}")
-        return Value(("reading", path), [WORD(0)])

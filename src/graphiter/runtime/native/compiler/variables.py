@@ -1,8 +1,8 @@
 """A program's variables in native code.
 
-An iterator is a value here and an object in Python. The two agree as long as one iterator has one owner, so putting
-it into a store or a tuple must be the last use of its variable. A second variable is only an alias of the first, and
-one that is read from a store only refers to the slot there.
+An iterator is a value here and an object in Python. The two agree as long as one iterator has one owner. So a second
+variable is only an alias of the first, and one whose iterator lies in a store only refers to the slot there. Any other
+way of handing an iterator on must be the last use of its variable.
 """
 
 from __future__ import annotations
@@ -118,25 +118,35 @@ class Variables(Objects):
                     raise Refusal("one iterator would be in two places: hand on a copy, or use it no more")
                 homes.append(value.home)
 
-    def referred_to(self, name: str, value: Value) -> Value:
-        """What the variable is to hold: a reference, if the value is an iterator that keeps its owner."""
+    def keeper_of(self, value: Value) -> str | None:
+        """The variable whose whole value this iterator is, if that will be read again."""
+        home = value.home
+        if not (isinstance(home, str) and holds_iterator(value.kind) and self.is_in_use(home)):
+            return None
+        return home if without_nil(value.kind) == without_nil(self.bindings[home].kind) else None
+
+    def borrow(self, name: str, path: Path, key: object) -> None:
+        """The variable's iterator has been put into a store, and lives there from now on."""
+        self.put(name, Value(INT, [key]))
+        self.bindings[name] = self.bindings[name]._replace(kind=("slot", path, INT, ()))
+
+    def referred_to(self, value: Value) -> Value:
+        """What a variable is to hold: a reference, if the value is an iterator that keeps its owner."""
         value = self.read(value.kind[1]) if value.kind[0] == "alias" else value
         home = value.home
         if home is None or not holds_iterator(value.kind):
             return value
         if isinstance(home, Slot):
             return Value(("slot", home.path, INT, home.indices), [home.key])
-        is_whole = without_nil(value.kind) == without_nil(self.bindings[home].kind)
-        return Value(("alias", home), []) if is_whole and home != name and self.is_in_use(home) else value
+        return Value(("alias", home), []) if self.keeper_of(value) else value
 
     def assign(self, pairs: list[tuple[str, Value]]) -> None:
-        pairs = [(name, self.referred_to(name, value)) for name, value in pairs]
-        self.hand_on([value for name, value in pairs if value.home != name])
+        pairs = [(name, self.referred_to(value)) for name, value in pairs]
+        self.hand_on([value for _, value in pairs])
         for name, value in pairs:
             if any(_holds(value.kind, form) for form in (KNOWN[0], "numbers", "listing")):
                 raise Refusal(f"a native variable cannot hold {self.named(value)}")
-            is_needed = self.aliases_of(name, self.live_after) or any(("alias", name) == new.kind for _, new in pairs)
-            if is_needed or (value.home == name and sum(new.home == name for _, new in pairs) > 1):
+            if self.aliases_of(name, self.live_after) or any(new.kind == ("alias", name) for _, new in pairs):
                 raise Refusal(f"{name!r} is assigned while a loop or a variable still uses its earlier iterator")
             self.put(name, value)
             self.builder.store(BIT(1), self.flag(name))
