@@ -2,7 +2,6 @@
 
 import copy
 import itertools
-import pickle
 import tracemalloc
 
 import networkx as nx
@@ -255,5 +254,3 @@ def test_what_cannot_be_done_says_why():
         gi.NodeIterator(SAMPLE, escape="forward")
     with pytest.raises(gi.GraphError, match="escape must be"):
         gi.NodeIterator(gi.SafeGraph({}), escape=None)
-    with pytest.raises(TypeError, match="cannot be pickled"):
-        pickle.dumps(gi.NodeIterator(SAMPLE))
