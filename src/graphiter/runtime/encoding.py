@@ -63,6 +63,8 @@ class Room:
         slots = index_type(graph._slot_count())
         self.dtypes = {"node": index_type(self.size), "edge": index, "count": index, "slot": slots, **_WIDE}
         self.texts: Sequence[str] = ()
+        self.met: dict[int, object] | None = None
+        """While a run moves to native code, the iterators that have been given a place."""
         self.find: Callable[[Path], Any] = {}.__getitem__
 
     def encode(self, kind: Kind, value: Any) -> list[Word]:
@@ -86,6 +88,10 @@ class Room:
 
     def _sought(self, kind: Kind, iterator: object) -> list[Word]:
         place = Place.named[kind[1]](self.find(kind[2]))
+        if self.met is not None:
+            if id(iterator) in self.met:
+                raise NotNative("the run holds one iterator in two places")
+            self.met[id(iterator)] = iterator
         try:
             place.seek(twin_of(iterator) or iterator)
         except (AttributeError, TypeError):

@@ -13,6 +13,7 @@ from graphiter.core.compilable import Part
 from graphiter.core.cursors import Cursor
 from graphiter.core.errors import FormatError, GraphError, NotNative
 from graphiter.core.protocols import Adapter
+from graphiter.core.slot_iterator import LiveCursor
 from graphiter.runtime.encoding import Column
 from graphiter.runtime.kinds import Path
 from graphiter.runtime.machine import Machine, parts_within, uncounted
@@ -177,7 +178,7 @@ class ProgramMachine(Machine):
         self.frame = tuple(variables.get(name, UNSET) for name in program.saved(self.place))
         is_sound = statement.form not in PAUSES and not came_from_a_signal(error, entries)
         if statement.form == "for":
-            is_sound = is_sound and type(variables[statement.iterator]) is Cursor and len(entries) > 1
+            is_sound = is_sound and type(variables[statement.iterator]) in (Cursor, LiveCursor) and len(entries) > 1
             if is_sound:
                 variables[statement.iterator].reopen()
         elif statement.is_opaque:
@@ -199,11 +200,20 @@ class ProgramMachine(Machine):
     def roots(self, sites: Mapping[str, object]) -> dict[str, object]:
         return {**self.holders, **{name: sites[name] for name in self.program.sites if name in sites}}
 
+    def duplicator(self, find: Callable[[Path], Any] | None = None) -> Duplicator:
+        """Arguments and outer variables are not the run's own, so whatever holds one goes on holding that one."""
+        duplicate = Duplicator(None if self.program.is_ours else self.graph, find)
+        if not self.program.is_ours:
+            duplicate.memo.update(
+                {id(each): each for each in (*self.inputs.values(), *self.program.namespace.values())}
+            )
+        return duplicate
+
     def snapshot(self) -> Snapshot:
         if self.native is not None:
             with uncounted([self.graph]):
                 return self.native.snapshot()
-        variables, duplicate = self.variables(), Duplicator(None if self.program.is_ours else self.graph)
+        variables, duplicate = self.variables(), self.duplicator()
         roots = self.roots(variables)
         stores = stores_of(roots)
         if variables or self.value is not None:
@@ -231,7 +241,7 @@ class ProgramMachine(Machine):
 
     def load(self, snapshot: Snapshot, roots: Mapping[str, object]) -> None:
         """In the interpreter. `roots` has the stores to use."""
-        duplicate = Duplicator(None if self.program.is_ours else self.graph, partial(find_in, {**self.inputs, **roots}))
+        duplicate = self.duplicator(partial(find_in, {**self.inputs, **roots}))
         for path, store in stores_of(roots):
             if path in snapshot.stores:
                 contents = snapshot.stores[path]

@@ -8,12 +8,14 @@ from collections.abc import Callable, Hashable, Mapping
 from functools import reduce
 from itertools import islice
 from operator import length_hint
+from types import BuiltinMethodType, MethodType, ModuleType
 from typing import Any, NamedTuple
 
 from graphiter.core.cursors import PLAIN, twin_of
 from graphiter.core.handles import NOWHERE, EdgeNumber, NodeNumber
 from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter
+from graphiter.core.slot_iterator import LiveCursor
 from graphiter.runtime.kinds import Path
 
 _ATOMS = frozenset({int, float, bool, str, bytes, range, type(None), type(NOWHERE), NodeNumber, EdgeNumber})
@@ -100,6 +102,12 @@ class Duplicator:
             return value if _ATOMS.issuperset(map(type, value)) else tuple([self(each) for each in value])
         if cls is Reference:
             return value.resolved(self.find) if self.find else value
+        if cls is LiveCursor:
+            return value.along(self.find((value.view.input,)) if self.find and value.view.input else value.view)
+        if cls in (BuiltinMethodType, MethodType) and not isinstance(value.__self__, ModuleType | type | None):
+            owner = self(value.__self__)  # `seen.append` must add to the copy of `seen`
+            is_far = type(owner) is Reference
+            return Reference((*owner.path, value.__name__)) if is_far else getattr(owner, value.__name__)
         if cls in _OVER_STORES and id(items := value.__reduce__()[1][0]) in self.lists:
             path, length = self.lists[id(items)]
             return Reference(path, length - length_hint(value))

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 from graphiter.core.compilable import is_ours
+from graphiter.core.cursors import Cursor
+from graphiter.core.errors import GraphError
+from graphiter.core.graph_collections import Edges
 from graphiter.core.handles import Edge, EdgeNumber, Node, NodeNumber
 from graphiter.core.labels import POSITIONS, SAME, Labels, Numbered
 from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter, Reader
+from graphiter.core.slot_iterator import LiveCursor, has_slots
 from graphiter.graphs.wrapper import View
+from graphiter.runtime.machine import parts_within
+from graphiter.views.filtering import Hiding
 
 
 class EdgeKey(Persistent):
@@ -50,8 +57,20 @@ class _Tagging(Labels):
         return list(map(NodeNumber, handles))
 
 
+class _Arcs(Edges):
+    def __iter__(self) -> Iterator[tuple[Node, Node, Edge]]:
+        return self._graph.arcs()
+
+
 class HandleView(View):
     """Where the graph's labels are not its handles, it `tags_handles`, so that results can be given in labels."""
+
+    input = ""
+    """Its name among the inputs of a run. An iterator finds its graph by this in a copy of the run."""
+    opposite: HandleView | None = None
+    """The view that it is the `transposed` of."""
+    edited: tuple[Hashable, Hashable] | None = None
+    """The stamps before and after the latest changes that the run's own iterators have made."""
 
     def __init__(self, base: Adapter, is_backward: bool = False, named: Adapter | None = None) -> None:
         """With `is_backward`, `base` is the in-edges of the graph `named`."""
@@ -93,14 +112,44 @@ class HandleView(View):
         targets = self.base.neighbours(v)
         return map(NodeNumber, targets) if self.tags_handles else targets  # type: ignore[no-any-return]
 
+    @cached_property
+    def is_live(self) -> bool:
+        """Whether it lies in arrays and has a filter, which the algorithm may change while it holds an iterator."""
+        return has_slots(self) and any(isinstance(part, Hiding) for part in parts_within([self]))
+
+    def cursor(self, v: Node) -> Iterable[tuple[Node, Edge]]:
+        return self._walk(v, True) if self.is_live else super().cursor(v)
+
+    def targets_of(self, v: Node) -> Iterable[Node]:
+        """On arrays it knows its node, so that native code can take it over."""
+        if self.is_live:
+            return self._walk(v, False)
+        return super().targets_of(v) if self.size is None else Cursor(self.neighbours, v, iter(self.neighbours(v)))
+
+    def _walk(self, v: Node, edges: bool) -> LiveCursor:
+        if not 0 <= v < self.size:
+            raise GraphError(f"the graph has no node {v!r}")
+        return LiveCursor(self, edges, (int(v), 0, *self.span(v, 0)))
+
+    def arcs(self) -> Iterator[tuple[Node, Node, Edge]]:
+        """As a cursor, since a generator cannot be saved."""
+        return Cursor(lambda _: Adapter.arcs(self), None, Adapter.arcs(self))
+
+    @property
+    def edges(self) -> Edges:
+        return _Arcs(self)
+
     def handles(self) -> Iterable[Node]:
         handles = self.named.handles()
         return list(map(NodeNumber, handles)) if self.tags_handles else handles
 
     def transposed(self, exact: bool = False) -> Adapter:
         if self.is_backward or not self.directed:
-            return HandleView(self.named)
-        return HandleView(self.base.transposed(exact=True), True, self.named)
+            view = HandleView(self.named)
+        else:
+            view = HandleView(self.base.transposed(exact=True), True, self.named)
+        view.opposite = self
+        return view
 
     def reading(self, reader: Reader) -> Reader:
         """A reader of the graph beneath, as one of this view."""

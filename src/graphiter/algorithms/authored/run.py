@@ -154,6 +154,9 @@ class Run(Algorithm, Generic[R]):
             inputs[name] = as_input(role, default, view)
         for name in program.derived:
             inputs[name] = self._counts.get(name) or self._derive(program, name, inputs)
+        for name, each in inputs.items():
+            if isinstance(each, HandleView):
+                each.input = each.input or name
         return inputs
 
     def _input_name(self, parameter: str) -> str:
@@ -189,8 +192,14 @@ class Run(Algorithm, Generic[R]):
         nodes = tuple(self._input_name(name) for name, role in roles.items() if role is Role.NODE)
         return ProgramMachine(program, self._view, stores, supplied=tuple(stores), nodes=nodes)
 
+    def _check_structure(self) -> None:
+        if self._view.edited and self._view.edited[0] == self._stamp:
+            self._stamp = self._view.edited[1]
+            self._view.edited = self._stamp, self._stamp
+        super()._check_structure()
+
     def _start_again(self) -> None:
-        if written := self._written():
+        if written := self._written() + [next(iter(self._fixed))] * bool(self._view.edited):
             raise GraphError(
                 f"an error has stopped this run in the middle of a statement, after it wrote to {written[0]!r}: "
                 "put that in order, and reset the run"

@@ -83,6 +83,7 @@ class ProgramCall:
             key = program, call.layout.shape, least, self.room.tagged
             if call.layout.foreign or not program.is_ours or not (kinds := _kinds.get(key)):
                 kinds = _kinds[key] = self.found_kinds(least)
+        self.room.met = {}
         for at, (_, store) in enumerate(stores):
             store.load_arrays(contents[at], kinds[at], self.room)
         self.tuned = [store for _, store in stores if type(store).reserve is not Store.reserve]
@@ -91,6 +92,7 @@ class ProgramCall:
             raise NotNative("the kinds of its stores are not settled")
         self.link(call, code)
         self.stand_at(snapshot)
+        self.room.met = None
 
     def take_inputs(self, inputs: Mapping[str, object]) -> None:
         """The arrays and functions that a user's text reads from outside are inputs too."""

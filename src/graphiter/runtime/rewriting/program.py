@@ -159,7 +159,7 @@ class Program:
         """Catch up with the global and closure variables that the text reads."""
         for name, source in self.names.outer.items():
             if (value := outer_value(*source)) is not MISSING:
-                self.namespace[name] = exact(value)
+                self.namespace[name] = iterator_of if value is iter else exact(value)
 
     def _outer_code(self) -> list[object]:
         values = (outer_value(*source) for source in self.names.outer.values())

@@ -161,7 +161,7 @@ class ContractedGraph(Merging):
         return [v for v in handles if v not in hidden] if hidden else handles
 
     def has_node(self, v: Node) -> bool:
-        return super().has_node(v) and not self._is_hidden(v)
+        return self.base.has_node(v) and not self._is_hidden(v)
 
     def _is_hidden(self, v: Node) -> bool:
         return bool(self._groups.ring.has(v) and self._groups.representative(v) != v)

@@ -12,7 +12,7 @@ from functools import reduce
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import callconv, cgutils
 
 from graphiter.core.compilable import is_ours
 from graphiter.core.errors import NotNative
@@ -44,6 +44,7 @@ def compile_program(program: Program, request: Request, shape: Any, foreign: boo
     """If the stores need wider kinds than the request has, the notes give those, and there is no code."""
 
     def emit(context: Any) -> tuple[Any, Library | None]:
+        context = context.subtarget(error_model=callconv.create_error_model("python", context))  # for `//` and `%`
         asked = {path: kinds for path, kinds, _ in request.stores}
         kinds, ways = dict(asked), {0: {(-1, 0): {}}}  # type: ignore[var-annotated]
         for _ in range(_MOST_TRIALS):
@@ -223,6 +224,7 @@ class _Compiler(Expressions):
     def jump(self, source: int, way: int) -> None:
         builder, program = self.builder, self.program
         target = program.flow.following[source][way]
+        self.bequeath(program.flow.live[target])
         live, before = program.flow.live[target], self.bindings
         self.ways.setdefault(target, {})[source, way] = {
             name: binding
