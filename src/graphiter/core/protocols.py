@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from typing import Annotated, Any, Protocol
+from typing import TYPE_CHECKING, Annotated, Any, Protocol
 
 from graphiter.core.compilable import Native, Part
 from graphiter.core.cursors import PLAIN, Cursor
@@ -105,7 +105,17 @@ class Adapter(Part, Persistent):
     size: int | None = None
     """If not None, the dense index: handles are integers below `size`."""
     edge_count: int | None = None
-    """If not None, edges are integers below `edge_count`."""
+    """If not None, edges are integers below `edge_count`: one for each edge, and the same at both its ends."""
+    _is_exact = False
+    """Whether a view of it must keep each edge itself, where a symmetric graph could give the opposite one."""
+
+    if TYPE_CHECKING:  # what an `ArrayAdapter` adds, and a view asks of the graph beneath only if that has a `size`
+
+        def span(self, v: int, part: int) -> tuple[int, int]: ...
+
+        def arc(self, v: int, part: int, slot: int) -> tuple[int, int]: ...
+
+        def next_part(self, v: int, part: int) -> int: ...
 
     def out(self, v: Node) -> Iterable[tuple[Node, Edge]]:
         """The edges that leave `v`, as `(target, edge)`, in the same order each time."""
@@ -164,11 +174,12 @@ class Adapter(Part, Persistent):
         return self._in_edges[1]
 
     _in_edges: tuple[Hashable, Adapter] | None = None
+    _pairs: tuple[Hashable, Native] | None = None
 
     def __getstate__(self) -> Any:
-        """An adapter of the user's own pickles in Python's usual way, less the index."""
+        """An adapter of the user's own pickles in Python's usual way, less the indices."""
         state = super().__getstate__()
-        return state | {"_in_edges": None} if isinstance(state, dict) else state
+        return state | {"_in_edges": None, "_pairs": None} if isinstance(state, dict) else state
 
     def index_in_edges(self) -> Adapter:
         """Build what `transposed` keeps. Override it where the structure knows its in-edges."""

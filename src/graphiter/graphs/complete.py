@@ -11,6 +11,7 @@ from graphiter.core.errors import GraphError
 from graphiter.core.handles import Edge, Node
 from graphiter.core.protocols import Adapter
 from graphiter.graphs.array_adapter import ArrayAdapter
+from graphiter.graphs.opposites import Mirrored, Opposites
 
 
 def complete(n: int) -> Adapter:
@@ -58,6 +59,9 @@ class Complete(ArrayAdapter):
 
     def transposed(self, exact: bool = False) -> Adapter:
         return Complete(self.size, not self.backward) if exact else self
+
+    def _opposites(self) -> Opposites:
+        return Mirrored(self.size)
 
     def array_shapes(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
         return (), (self.size, self.size)

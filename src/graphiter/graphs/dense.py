@@ -14,6 +14,7 @@ from graphiter.core.errors import GraphError
 from graphiter.core.handles import HOLE, Edge, Node
 from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs.array_adapter import ArrayAdapter
+from graphiter.graphs.opposites import Mirrored, Opposites
 from graphiter.graphs.sparse import require_square
 
 
@@ -63,6 +64,9 @@ class Dense(ArrayAdapter):
 
     def lengths(self) -> Reader:
         return flat_reader(np.asarray(self.matrix))
+
+    def _opposites(self) -> Opposites:
+        return Mirrored(self.size)
 
     def array_shapes(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
         return (), (self.size, self.size)

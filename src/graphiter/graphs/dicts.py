@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Set
 from itertools import chain
 from numbers import Number
 from typing import Any
@@ -80,6 +80,9 @@ class DictOfLists(_Dict):
     def edge_label(self, v: Node, w: Node, e: Edge) -> Any:
         return v, w, e
 
+    def _parallel_name(self, v: Node, w: Node, e: Edge) -> Hashable:
+        return None if isinstance(self.rows.get(v), Set) else e  # a set may have another order after pickling
+
 
 class DictOfDicts(_Dict):
     """An edge is its value in the inner dict: a length, a dict of attributes or any object."""
@@ -108,6 +111,9 @@ class DictOfDicts(_Dict):
 
     def edge_label(self, v: Node, w: Node, e: Edge) -> Any:
         return v, w
+
+    def _parallel_name(self, v: Node, w: Node, e: Edge) -> Hashable:
+        return None
 
 
 class _Predecessors(Adapter):

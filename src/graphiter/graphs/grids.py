@@ -20,6 +20,7 @@ from graphiter.core.handles import HOLE, NOWHERE, Edge, Node
 from graphiter.core.protocols import Adapter, Constant, Reader
 from graphiter.graphs.array_adapter import ArrayAdapter
 from graphiter.graphs.grid_steps import Indices, LayeredIndices, Steps, steps_of
+from graphiter.graphs.opposites import Opposites
 
 
 def grid(cells: Any, diagonal: bool = False, cut_corners: bool = False) -> Adapter:
@@ -149,6 +150,9 @@ class Grid(ArrayAdapter):
     def transposed(self, exact: bool = False) -> Adapter:
         return _Inward(self) if exact else self
 
+    def _opposites(self) -> Opposites:
+        return _StepsBack(self.steps)
+
     def lengths(self) -> Reader:
         if self.cells.dtype != bool:
             return _Cost(self.steps, self.values)
@@ -197,6 +201,22 @@ class _Inward(ArrayAdapter):
         steps = self.grid.steps
         step = steps.step_in[slot]
         return self.grid.reach(v, step), ((v + steps.offset[step]) << steps.bits) + self.last_step - step
+
+
+class _StepsBack(Opposites):
+    fields = ("steps", "last_step")
+
+    def __init__(self, steps: Steps) -> None:
+        self.steps, self.last_step = steps, len(steps.moves) - 1
+
+    def opposite(self, e: int) -> int:
+        steps = self.steps
+        step = e & steps.mask
+        target: int = (e >> steps.bits) + steps.offset[step]
+        return (target << steps.bits) + self.last_step - step
+
+    def first(self, e: int) -> int:
+        return min(e, self.opposite(e))
 
 
 class _Length(Reader, Native):

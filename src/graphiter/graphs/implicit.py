@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from itertools import repeat
 from operator import itemgetter
 from types import GeneratorType
@@ -36,6 +36,8 @@ def implicit(successors: Callable[[Any], Any]) -> Adapter:
 
 class Implicit(Adapter):
     """An edge is its value in the mapping, or 1."""
+
+    _names_repeat = True
 
     def __init__(self, successors: Callable[[Any], Any]) -> None:
         self.successors = successors
@@ -95,6 +97,9 @@ class Implicit(Adapter):
 
     def edge_label(self, v: Node, w: Node, e: Edge) -> Any:
         return v, w
+
+    def _parallel_name(self, v: Node, w: Node, e: Edge) -> Hashable:
+        return None
 
 
 def _raised_by_us(error: BaseException) -> bool:

@@ -115,6 +115,9 @@ class Graph(Mutable, Adapter):
     def edge_label(self, v: Node, w: Node, e: Edge) -> Any:
         return *self._edges.get(e, (v, w))[:2], e  # a path may outlive its edges
 
+    def _parallel_name(self, v: Node, w: Node, e: Edge) -> Hashable:
+        return int(e)
+
     def edge_value(self, e: Edge) -> dict[str, Any]:
         return self._edges[e][2]
 

@@ -60,6 +60,9 @@ class NetworkX(Adapter):
     def edge_label(self, v: Node, w: Node, e: Edge) -> Any:
         return v, w
 
+    def _parallel_name(self, v: Node, w: Node, e: Edge) -> Hashable:
+        return tuple(self.edge_label(v, w, e)[2:])
+
 
 class MultiNetworkX(NetworkX):
     def out(self, v: Node) -> Iterable[tuple[Node, Edge]]:

@@ -61,6 +61,9 @@ class Rustworkx(Adapter):
     def attribute_names(self) -> tuple[list[str], list[str]]:
         return _names(self.data.nodes()), _names(self.data.edges())
 
+    def _parallel_name(self, v: Node, w: Node, e: Edge) -> Hashable:
+        return int(e)
+
     def edge_value(self, e: Edge) -> Any:
         return self.data.get_edge_data_by_index(e)
 

@@ -59,6 +59,7 @@ class _Values(Labels):
 
 class Sql(Adapter):
     labels = _Values()
+    _names_repeat = True
 
     def __init__(self, connection: Any, path: tuple[str, ...], source: str, target: str, capacity: int) -> None:
         self.opener = connection if callable(connection) and not hasattr(connection, "cursor") else None
@@ -168,6 +169,10 @@ class Sql(Adapter):
     def index_in_edges(self) -> Adapter:
         self.advise_index(self.target)
         return _Inward(self)
+
+    def _parallel_name(self, v: Node, w: Node, e: Edge) -> Hashable:
+        """Parallel rows come in no fixed order. As text, a row that holds NaN or a list equals itself and hashes."""
+        return repr([bytes(value) if isinstance(value, memoryview) else value for value in e.values()])
 
     def lengths(self) -> Reader:
         return _Column("weight", 1) if "weight" in self.columns else Constant(1)
