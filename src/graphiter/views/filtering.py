@@ -32,18 +32,18 @@ class Hiding(View):
 
     fields = ("base", "keep_node", "keep_edge")
 
-    def __init__(self, base: Any, keep_node: Reader, keep_edge: Reader) -> None:
+    def __init__(self, base: Adapter, keep_node: Reader, keep_edge: Reader) -> None:
         self.keep_node, self.keep_edge = keep_node, keep_edge
         super().__init__(base)
 
     def keeps(self, v: Node, w: Node, e: Edge) -> bool:
         return bool(self.keep_node.get(w, w, NOWHERE)) and bool(self.keep_edge.get(v, w, e))
 
-    def arc(self, v: int, part: int, slot: int) -> Any:
+    def arc(self, v: int, part: int, slot: int) -> tuple[int, int]:
         w, e = self.base.arc(v, part, slot)
         return w if w != HOLE and self.keeps(v, w, e) else HOLE, e
 
-    def prefetch(self, v: Node) -> Any:
+    def prefetch(self, v: Node) -> int:
         first = self.base.prefetch(v)
         self.keep_edge.prefetch(first)
         return first
@@ -53,12 +53,12 @@ class Hiding(View):
 
 
 class Filtered(Hiding):
-    def __init__(self, base: Any, nodes: Any, edges: Any) -> None:
+    def __init__(self, base: Adapter, nodes: Any, edges: Any) -> None:
         self.node_test, self.edge_test = nodes, edges
         super().__init__(base, _All(), _All())
         self.symmetric = base.symmetric and edges is None
 
-    def _saved(self) -> tuple[Any, ...]:
+    def _saved(self) -> tuple[object, ...]:
         return self.base, self.node_test, self.edge_test
 
     def follow(self) -> None:
@@ -71,13 +71,13 @@ class Filtered(Hiding):
             self.keep_edge = edge_reader(self.edge_test, self.base)
 
     def handles(self) -> Iterable[Node]:
-        handles: Iterable[Node] = self.base.handles()
+        handles = self.base.handles()
         return handles if self.node_test is None else [v for v in handles if self.keep_node.get(v, v, NOWHERE)]
 
     def has_node(self, v: Node) -> bool:
         return bool(self.base.has_node(v) and self.keep_node.get(v, v, NOWHERE))
 
-    def transposed(self, exact: bool = False) -> Any:
+    def transposed(self, exact: bool = False) -> Adapter:
         if not self.directed:
             return self
         inward = self.base.transposed(exact or self.edge_test is not None)

@@ -2,44 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from graphiter.core.compilable import is_ours
-from graphiter.core.handles import Edge, EdgeNumber, Node, NodeNumber
+from graphiter.accessors.lookups import EdgeMapping
+from graphiter.core.compilable import Native, is_ours
+from graphiter.core.cursors import Cursor
+from graphiter.core.handles import HOLE, NOWHERE, Edge, EdgeNumber, Node, NodeNumber
 from graphiter.core.labels import POSITIONS, SAME, Labels, Numbered
-from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter, Reader
-from graphiter.graphs.wrapper import View
-
-
-class EdgeKey(Persistent):
-    """An edge of a graph that does not number its edges. It was met as `handle`, on the way from `v` to `w`."""
-
-    __slots__ = ("graph", "handle", "v", "w")
-
-    def __init__(self, graph: Adapter, v: Node, w: Node, handle: Edge) -> None:
-        self.graph, self.v, self.w, self.handle = graph, v, w, handle
-
-    def _saved(self) -> tuple[object, ...]:
-        return self.graph, self.v, self.w, self.handle
-
-    def key(self) -> Hashable:
-        ends = (self.v, self.w) if self.graph.directed else frozenset((self.v, self.w))
-        name = self.graph.edge_label(self.v, self.w, self.handle)
-        return ends, name[2:] if isinstance(name, tuple) else name
-
-    def __hash__(self) -> int:
-        return hash(self.key())
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, EdgeKey) and self.key() == other.key()
-
-    def __deepcopy__(self, _: object) -> EdgeKey:
-        return self
-
-    def __repr__(self) -> str:
-        return f"<{self.graph.describe(self.v, self.w, self.handle)}>"
+from graphiter.graphs.opposites import UNPAIRED, Opposites, opposites_of
+from graphiter.graphs.symmetric import Symmetric
+from graphiter.graphs.wrapper import View, layers_of
+from graphiter.views.edge_keys import EdgeKey, EdgeKeys
+from graphiter.views.reversal import Reversed
 
 
 class _Tagging(Labels):
@@ -51,89 +28,188 @@ class _Tagging(Labels):
 
 
 class HandleView(View):
-    """Where the graph's labels are not its handles, it `tags_handles`, so that results can be given in labels."""
+    """Where the graph's labels are not its handles, it `tags_handles`, so that results can be given in labels.
 
-    def __init__(self, base: Adapter, is_backward: bool = False, named: Adapter | None = None) -> None:
-        """With `is_backward`, `base` is the in-edges of the graph `named`."""
-        self.is_backward, self.named = is_backward, named or base
+    An edge is a number if the graph `numbers_edges`, and otherwise an `EdgeKey`, which native code cannot hold.
+    """
+
+    fields = ("base", "pairs", "keys")
+    _is_exact = True
+
+    def __init__(self, base: Adapter) -> None:
+        *views, innermost = layers_of(base)
+        self.is_renamed = type(innermost).edge_label is not Adapter.edge_label
+        self.names_need_ends = self.is_renamed and not is_ours(type(innermost))
+        self.paired = next((each for each in views if isinstance(each, Symmetric) and not each.directed), None)
         super().__init__(base)
 
     def _saved(self) -> tuple[object, ...]:
-        return self.base, self.is_backward, self.named
+        return (self.base,)
 
     def follow(self) -> None:
-        super().follow()
-        named, labels = self.named, self.named.labels
-        self.size, self.edge_count = named.size, named.edge_count
-        self.numbers_edges = named.size is not None and named.edge_count is not None
+        base, labels = self.base, self.base.labels
+        self.size, self.edge_count = base.size, base.edge_count
+        self.numbers_edges = base.size is not None and base.edge_count is not None
         is_plain = type(labels).label is Labels.label or (isinstance(labels, Numbered) and not labels.first)
-        innermost = named
-        while isinstance(innermost, View):
-            innermost = innermost.base
-        is_renamed = type(innermost).edge_label is not Adapter.edge_label
-        self.names_need_ends = is_renamed and not is_ours(type(innermost))
-        self.tags_handles = self.numbers_edges and (is_renamed or not is_plain)
+        self.tags_handles = base.size is not None and (self.is_renamed or not is_plain)
         self.labels = _Tagging() if self.tags_handles else POSITIONS if self.size is not None else SAME
+        self.pairs = opposites_of(self.paired) if self.paired and self.numbers_edges else UNPAIRED
+        if self.numbers_edges:
+            self.keys: EdgeKeys | None = None
+        elif getattr(self, "keys", None) is None:
+            self.keys = EdgeKeys(base)
+
+    def as_given(self) -> Adapter:
+        """The user's own graph, for the views that an algorithm makes of it. Those must keep each edge itself."""
+        return Symmetric(self.base, exact=True) if self.base.symmetric else self.base
 
     def node(self, v: Node) -> Node:
         return NodeNumber(v) if self.tags_handles else v
 
     def edge(self, v: Node, w: Node, e: Edge) -> Edge:
-        if self.numbers_edges:
-            return EdgeNumber(e) if self.tags_handles else e
-        return EdgeKey(self.named, w, v, e) if self.is_backward else EdgeKey(self.named, v, w, e)
+        """An edge of the graph beneath, as one of this view."""
+        if self.keys is not None:
+            return self.keys.key_of(v, w, e)
+        return EdgeNumber(self.pairs.first(e)) if self.tags_handles else self.pairs.first(e)
+
+    def arc(self, v: int, part: int, slot: int) -> tuple[int, int]:
+        w, e = self.base.arc(v, part, slot)
+        return w, e if w == HOLE else self.pairs.first(e)
 
     def out(self, v: Node) -> Iterable[tuple[Node, Edge]]:
+        if self.keys is not None:
+            keyed = self.keys.out(v)
+            return ((NodeNumber(w), e) for w, e in keyed) if self.tags_handles else keyed
         edges = self.base.out(v)
-        if self.numbers_edges and not self.tags_handles:
-            return edges  # type: ignore[no-any-return]
-        return ((self.node(w), self.edge(v, w, e)) for w, e in edges)
+        if self.pairs is not UNPAIRED:
+            first = self.pairs.first
+            edges = ((w, first(e)) for w, e in edges)
+        return ((NodeNumber(w), EdgeNumber(e)) for w, e in edges) if self.tags_handles else edges
 
     def neighbours(self, v: Node) -> Iterable[Node]:
         targets = self.base.neighbours(v)
-        return map(NodeNumber, targets) if self.tags_handles else targets  # type: ignore[no-any-return]
+        return map(NodeNumber, targets) if self.tags_handles else targets
+
+    def targets_of(self, v: Node) -> Iterable[Node]:
+        """On arrays it knows its node, so that native code can take it over."""
+        return super().targets_of(v) if self.size is None else Cursor(self.neighbours, v, iter(self.neighbours(v)))
 
     def handles(self) -> Iterable[Node]:
-        handles = self.named.handles()
-        return list(map(NodeNumber, handles)) if self.tags_handles else handles
+        handles = self.base.handles()
+        if self.tags_handles:
+            return list(map(NodeNumber, handles))
+        return handles if type(handles) in (range, list, dict) else list(handles)  # a loop over these can be saved
+
+    def arcs(self) -> Iterator[tuple[Node, Node, Edge]]:
+        return saveable_arcs(self)
+
+    def has_node(self, v: Node) -> bool:
+        return type(v) is not EdgeKey and bool(self.base.has_node(v))
+
+    native_has_node = View.has_node
 
     def transposed(self, exact: bool = False) -> Adapter:
-        if self.is_backward or not self.directed:
-            return HandleView(self.named)
-        return HandleView(self.base.transposed(exact=True), True, self.named)
+        if not self.directed:
+            return self
+        return type(self)(self.base.base if isinstance(self.base, Reversed) else Reversed(self.base, exact=True))
 
-    def reading(self, reader: Reader) -> Reader:
-        """A reader of the graph beneath, as one of this view."""
-        return reader if self.numbers_edges else _ByKey(reader)
+    def reading(self, reader: Reader, is_stored: bool = False) -> Reader:
+        """A reader of the graph beneath, as one of this view. If its value `is_stored`, the edge alone decides it."""
+        if self.keys is not None:
+            return (_AtOwnEnds if is_stored or isinstance(reader, EdgeMapping) else _ByKey)(reader, self.keys)
+        return reader if self.pairs is UNPAIRED else _ByDirection(reader, self.pairs)
 
     def lengths(self) -> Reader:
-        return self.reading(self.named.lengths())
+        return self.reading(self.base.lengths(), is_stored=True)
 
     def edge_attribute(self, name: str) -> Reader:
-        return self.reading(self.named.edge_attribute(name))
+        return self.reading(self.base.edge_attribute(name), is_stored=True)
 
     def edge_label(self, v: Node, w: Node, e: Edge) -> Any:
         return e
 
     def edge_value(self, e: Edge) -> Any:
-        return self.named.edge_value(handle_of(e))
+        return e.graph.edge_value(e.handle) if type(e) is EdgeKey else self.base.edge_value(e)
+
+    def native_edge_value(self, e: Edge) -> Any:
+        return self.base.edge_value(e)
 
     def describe(self, v: Node, w: Node, e: Edge) -> str:
-        return self.named.describe(v, w, handle_of(e))
+        return e.graph.describe(e.v, e.w, e.handle) if type(e) is EdgeKey else self.base.describe(v, w, e)
+
+    def by_name(self, edges: Iterable[Edge], name_of: Callable[[Edge], Any]) -> dict[Any, Edge]:
+        """If the graph's names do not tell these edges apart, each is called `(source, target, count)`."""
+        edges = list(edges)
+        try:
+            named = {name_of(e): e for e in edges}
+        except TypeError:  # a name that cannot be hashed
+            named = {}
+        if len(named) == len(edges) or self.keys is None:
+            return named
+        counts, named = Counter[tuple[Any, ...]](), {}
+        for e in edges:
+            ends = tuple(e.graph.labels.many([e.v, e.w]))
+            ends = ends[::-1] if not e.graph.directed and ends[::-1] in counts else ends
+            named[*ends, counts[ends]] = e
+            counts[ends] += 1
+        return named
+
+
+def saveable_arcs(graph: Adapter) -> Iterator[tuple[Node, Node, Edge]]:
+    """Node by node, as in native code."""
+    return Cursor(lambda _: Adapter.arcs(graph), NOWHERE, Adapter.arcs(graph))
+
+
+def handle_view_in(graph: Adapter) -> HandleView | None:
+    """For the graph of a user's algorithm, or a view that its text has stacked on that."""
+    return next((each for each in layers_of(graph) if isinstance(each, HandleView)), None)
+
+
+class _ByDirection(Reader, Native):
+    """Of the two entries of an edge, it reads the one that leads from `v` to `w`."""
+
+    fields = ("inner", "pairs")
+
+    def __init__(self, inner: Reader, pairs: Opposites) -> None:
+        self.inner, self.pairs, self.kind = inner, pairs, inner.kind
+
+    def get(self, v: Node, w: Node, e: Edge) -> Any:
+        return self.inner.get(v, w, e if v <= w else self.pairs.opposite(e))
+
+    def set(self, v: Node, w: Node, e: Edge, value: Any) -> None:
+        self.inner.set(v, w, e if v <= w else self.pairs.opposite(e), value)
+        self.inner.set(w, v, self.pairs.opposite(e) if v <= w else e, value)
 
 
 class _ByKey(Reader):
-    fields = ("inner",)
+    """It passes on the ends that it is given."""
 
-    def __init__(self, inner: Reader) -> None:
-        self.inner, self.kind = inner, inner.kind
+    fields = ("inner",)
+    steady = ("direct",)
+
+    def __init__(self, inner: Reader, keys: EdgeKeys) -> None:
+        self.inner, self.keys, self.kind = inner, keys, inner.kind
+        self.direct = None if keys.turns else keys.naming
+        """The keys of this naming hold the very handle that the reader takes."""
 
     def get(self, v: Node, w: Node, e: Edge) -> Any:
-        return self.inner.get(v, w, e.handle if type(e) is EdgeKey else e)
+        return self.inner.get(v, w, e.handle) if type(e) is EdgeKey and e.naming is self.direct else self.far(v, w, e)
+
+    def far(self, v: Node, w: Node, e: Edge) -> Any:
+        return self.inner.get(*self.arc(v, w, e))
+
+    def arc(self, v: Node, w: Node, e: Edge) -> tuple[Node, Node, Edge]:
+        return v, w, self.keys.arc_of(e)[2] if type(e) is EdgeKey else e
 
     def set(self, v: Node, w: Node, e: Edge, value: Any) -> None:
-        self.inner.set(v, w, handle_of(e), value)
+        self.inner.set(*self.arc(v, w, e), value)
 
 
-def handle_of(e: Edge) -> Edge:
-    return e.handle if type(e) is EdgeKey else e
+class _AtOwnEnds(_ByKey):
+    def get(self, v: Node, w: Node, e: Edge) -> Any:
+        return (
+            self.inner.get(e.v, e.w, e.handle) if type(e) is EdgeKey and e.naming is self.direct else self.far(v, w, e)
+        )
+
+    def arc(self, v: Node, w: Node, e: Edge) -> tuple[Node, Node, Edge]:
+        return self.keys.arc_of(e) if type(e) is EdgeKey else (v, w, e)

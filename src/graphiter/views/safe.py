@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from typing import Any
 
 from graphiter.core.handles import Edge, Node
@@ -27,17 +27,19 @@ class SafeGraph(Mutable, View):
     {1: [3], 3: [1]}
     """
 
+    _shows_all = True
+
     def __init__(self, graph: Any) -> None:
         self._editor = editor_of(dispatch.graph(graph))
         super().__init__(self._editor.graph)
 
-    def _saved(self) -> tuple[Any, ...]:
+    def _saved(self) -> tuple[object, ...]:
         return (self.base,)
 
     def refresh(self) -> Hashable:
         return self._editor.stamp()
 
-    def neighbours(self, v: Node) -> Any:
+    def neighbours(self, v: Node) -> Iterable[Node]:
         return self.base.neighbours(v)
 
     def handles(self) -> Collection[Node]:
@@ -51,11 +53,11 @@ class SafeGraph(Mutable, View):
         return ((entry[0], entry[1], self._editor.handle(entry)) for entry in self._editor.chain(EDGES))
 
     def count_edges(self) -> int:
-        return int(self.base.count_edges())
+        return self.base.count_edges()
 
-    def transposed(self, exact: bool = False) -> Any:
+    def transposed(self, exact: bool = False) -> Adapter:
         """The stamp of a dict misses changes of its edges, so the index is kept here, under the editor's."""
         return (View if isinstance(self.base, Mutable) else Adapter).transposed(self, exact)
 
-    def index_in_edges(self) -> Any:
+    def index_in_edges(self) -> Adapter:
         return self.base.index_in_edges()

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
 from graphiter.core.compilable import binds
+from graphiter.core.errors import GraphError
 from graphiter.core.handles import HOLE, Edge, Node
-from graphiter.core.protocols import Adapter
+from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs import dispatch
 from graphiter.graphs.symmetric import Symmetric
-from graphiter.views.edge_ends import WithEnds
+from graphiter.views.edge_ends import WithEnds, without_ends
+from graphiter.views.handle_view import HandleView, handle_view_in
 from graphiter.views.reversal import WithInEdges
 
 
@@ -21,55 +23,55 @@ class Undirected(WithInEdges):
     fields = ("base", "inward")
     _joins_parts = True
 
-    def __init__(self, base: Any) -> None:
-        super().__init__(base)
+    def __init__(self, base: Adapter) -> None:
+        super().__init__(WithEnds(base) if base.edge_count is None and not handle_view_in(base) else base)
         self.directed = False
 
-    def _saved(self) -> tuple[Any, ...]:
-        return (self.base,)
+    def _saved(self) -> tuple[object, ...]:
+        return (without_ends(self.base),)
 
-    def span(self, v: int, part: int) -> Any:
+    def span(self, v: int, part: int) -> tuple[int, int]:
         return self.inward.span(v, part >> 1) if part & 1 else self.base.span(v, part >> 1)
 
-    def arc(self, v: int, part: int, slot: int) -> Any:
+    def arc(self, v: int, part: int, slot: int) -> tuple[int, int]:
         if not part & 1:
             return self.base.arc(v, part >> 1, slot)
         w, e = self.inward.arc(v, part >> 1, slot)
         return HOLE if w == v else w, e
 
-    def next_part(self, v: int, part: int) -> Any:
+    def next_part(self, v: int, part: int) -> int:
         if part & 1:
             following = self.inward.next_part(v, part >> 1)
             return 2 * following + 1 if following >= 0 else -1
         following = self.base.next_part(v, part >> 1)
         return 2 * following if following >= 0 else 1
 
-    def out(self, v: Node) -> Any:
-        return chain(self.base.out(v), (arc for arc in self.inward.out(v) if arc[0] != v))
+    def out(self, v: Node) -> Iterable[tuple[Node, Edge]]:
+        base, inward = self.base, self.inward
+        if type(base) is WithEnds:
+            return _with_ends(base.base, without_ends(inward), v)
+        return chain(base.out(v), (arc for arc in inward.out(v) if arc[0] != v))
 
-    def neighbours(self, v: Node) -> Any:
+    def neighbours(self, v: Node) -> Iterable[Node]:
         return chain(self.base.neighbours(v), [w for w in self.inward.neighbours(v) if w != v])
 
-    def arcs(self) -> Any:
+    def arcs(self) -> Iterator[tuple[Node, Node, Edge]]:
         return self.base.arcs()
 
-    def transposed(self, exact: bool = False) -> Any:
+    def transposed(self, exact: bool = False) -> Adapter:
         return self
 
-    def heuristic(self) -> Any:
+    def heuristic(self) -> Reader | None:
         return None
 
 
-class UndirectedObjects(WithEnds, Undirected):
-    def out(self, v: Node) -> Iterator[tuple[Node, Edge]]:
-        for w, e in self.base.out(v):
-            yield w, (v, w, e)
-        for w, e in self.inward.out(v):
-            if w != v:
-                yield w, (w, v, e)
-
-    def arcs(self) -> Any:
-        return ((arc[0], arc[1], arc) for arc in self.base.arcs())
+def _with_ends(outward: Adapter, inward: Adapter, v: Node) -> Iterator[tuple[Node, Edge]]:
+    """One generator in place of three, which would cost a search a tenth of its speed."""
+    for w, e in outward.out(v):
+        yield w, (v, w, e)
+    for w, e in inward.out(v):
+        if w != v:
+            yield w, (w, v, e)
 
 
 @binds
@@ -83,6 +85,10 @@ def undirected(graph: Any) -> Adapter:
     base = dispatch.graph(graph)
     if not base.directed:
         return base
-    if base.symmetric:
-        return Symmetric(base, directed=False)
-    return (UndirectedObjects if base.edge_count is None else Undirected)(base)
+    if not base.symmetric:
+        return Undirected(base)
+    if isinstance(base, HandleView):
+        return HandleView(undirected(base.base))
+    if handle_view_in(base):
+        raise GraphError("inside an algorithm, make a symmetric graph undirected before you filter or contract it")
+    return Symmetric(base, directed=False)
