@@ -8,11 +8,14 @@ from typing import Any, Self
 from graphiter.core.compilable import Native, Part
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import HOLE, Edge, Node
+from graphiter.core.labels import Labels
 from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter
 from graphiter.core.stable_names import top_level
 from graphiter.graphs import dispatch
+from graphiter.graphs.opposites import Opposites, opposites_of
 from graphiter.graphs.wrapper import View
+from graphiter.runtime.machine import IS_UNCOUNTED
 
 
 @top_level
@@ -40,7 +43,7 @@ class CountingObserver(Observer, Native, Persistent):
     def on_edge(self, source: Any, target: Any, edge: Any) -> None:
         self.edges += 1
 
-    def _saved(self) -> tuple[Any, ...] | None:
+    def _saved(self) -> tuple[object, ...] | None:
         return (self.nodes, self.edges) if type(self) is CountingObserver else None
 
     @classmethod
@@ -74,25 +77,69 @@ class Notifier(Part):
             self.tell_edge(label(v), label(w), self.graph.edge_label(v, w, e))
 
 
+class _Deaf(Observer, Native):
+    pass
+
+
+class _NativeNotifier(Notifier, Native):
+    """For an observer that is a `Native` part. It is silent while an iterator is moved between the engines."""
+
+    fields = ("graph", "labels", "backward", "of_nodes", "of_edges")
+
+    def __init__(self, graph: Adapter, observer: Observer, backward: bool) -> None:
+        super().__init__(graph, observer, backward)
+        self.of_nodes, self.of_edges = observer if self.tell_node else _Deaf(), observer if self.tell_edge else _Deaf()
+
+    @property
+    def labels(self) -> Labels:
+        return self.graph.labels
+
+    def on_node(self, v: Node) -> None:
+        if not IS_UNCOUNTED.get():
+            self.native_on_node(v)
+
+    def on_edge(self, v: Node, w: Node, e: Edge) -> None:
+        if not IS_UNCOUNTED.get():
+            self.native_on_edge(v, w, e)
+
+    def native_on_node(self, v: Node) -> None:
+        self.of_nodes.on_node(self.labels.label(v))
+
+    def native_on_edge(self, v: Node, w: Node, e: Edge) -> None:
+        source, target = (w, v) if self.backward else (v, w)
+        edge = self.graph.edge_label(source, target, e)
+        self.of_edges.on_edge(self.labels.label(source), self.labels.label(target), edge)
+
+
+def _notifier(graph: Adapter, observer: Any, backward: bool) -> Notifier | CountingObserver:
+    cls = type(observer)
+    if cls is CountingObserver:  # it needs no labels
+        return observer  # type: ignore[no-any-return]
+    # A subclass of CountingObserver is Native without asking for it, unless it lists fields of its own.
+    by_descent = isinstance(observer, CountingObserver) and (cls.fields, cls.mutable) == ((), CountingObserver.mutable)
+    is_native = isinstance(observer, Native) and not by_descent and not callable(observer)
+    return (_NativeNotifier if is_native else Notifier)(graph, observer, backward)
+
+
 class Observed(View):
     fields = ("base", "notifier")
+    _shows_all = True
 
-    def __init__(self, base: Any, observer: Any, forward: Adapter | None = None) -> None:
+    def __init__(self, base: Adapter, observer: Any, forward: Adapter | None = None) -> None:
         """With `forward`, `base` is the in-edges of that graph."""
         super().__init__(base)
         self.observer = observer
-        plain = type(observer) is CountingObserver  # it needs no labels
-        self.notifier = observer if plain else Notifier(forward or base, observer, forward is not None)
+        self.notifier = _notifier(forward or base, observer, forward is not None)
 
-    def _saved(self) -> tuple[Any, ...]:
+    def _saved(self) -> tuple[object, ...]:
         return self.base, self.observer
 
-    def span(self, v: int, part: int) -> Any:
+    def span(self, v: int, part: int) -> tuple[int, int]:
         if part == 0:
             self.notifier.on_node(v)
         return self.base.span(v, part)
 
-    def arc(self, v: int, part: int, slot: int) -> Any:
+    def arc(self, v: int, part: int, slot: int) -> tuple[int, int]:
         w, e = self.base.arc(v, part, slot)
         if w != HOLE:
             self.notifier.on_edge(v, w, e)
@@ -107,7 +154,10 @@ class Observed(View):
             self.notifier.on_edge(v, w, e)
             yield w, e
 
-    def transposed(self, exact: bool = False) -> Any:
+    def _opposites(self) -> Opposites:
+        return opposites_of(self.base)
+
+    def transposed(self, exact: bool = False) -> Adapter:
         inward = self.base.transposed(exact)
         return self if inward is self.base else Observed(inward, self.observer, self.base)
 
