@@ -6,10 +6,12 @@ Each is a store, so the same text serves a `ContractedGraph` and the state of a 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import Any, Self
 
 from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import Node
+from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter
 from graphiter.runtime.stores.maps import Counts, Links, NodeSet
 from graphiter.runtime.stores.store import Composite
@@ -76,7 +78,7 @@ class Groups(Composite):
         self.ring[w] = after_v
 
 
-class UnionFind(Groups):
+class UnionFind(Groups, Persistent):
     """Disjoint sets of nodes, at first one for each: `find(v)` and `union(v, w)`.
 
     Each member points towards its representative, and look-ups halve the way.
@@ -89,6 +91,16 @@ class UnionFind(Groups):
     def __init__(self, graph: Adapter | None = None) -> None:
         super().__init__()
         self.leader = Links()
+
+    def _saved(self) -> tuple[object, ...]:
+        return self.ring.export(), self.leader.export()
+
+    @classmethod
+    def _restored(cls, *saved: Any) -> Self:
+        self = cls()
+        self.ring.load(saved[0])
+        self.leader.load(saved[1])
+        return self
 
     def representative(self, v: Node) -> Node:
         while self.leader.has(v):

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError, UnknownNode
 from graphiter.core.handles import NOWHERE, Edge, Node
-from graphiter.core.protocols import Adapter
+from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs import dispatch
 from graphiter.runtime.encoding import Room
-from graphiter.runtime.stores.groups import Groups, realisation_named, require_equal_to_themselves
+from graphiter.runtime.stores.groups import realisation_named, require_equal_to_themselves
 from graphiter.runtime.stores.store import stores_in
-from graphiter.views.contraction import contractors
-from graphiter.views.contraction.merging import Merging, MergingInEdges
-from graphiter.views.edge_ends import WithEnds
+from graphiter.views.contraction.contractors import Contractor, Predecessors, label_in
+from graphiter.views.contraction.merging import Merging
+from graphiter.views.contraction.open_iterators import change_under_an_iterator
+from graphiter.views.edge_ends import WithEnds, without_ends
+from graphiter.views.handle_view import handle_view_in, saveable_arcs
+
+NodesByNode = Any
+"""In a method that native code runs, it marks a parameter that takes a `NodeMap` of nodes."""
+Unreadable = Any
+"""It marks a result that only the interpreter gives, so that native code must ignore it."""
 
 
 class ContractedGraph(Merging):
@@ -36,25 +43,26 @@ class ContractedGraph(Merging):
     ['b', 'c']
     """
 
+    _is_store: ClassVar[bool] = True
+    _obstacle_in = staticmethod(change_under_an_iterator)
+
     def __new__(cls, graph: Any, realisation: str = "trees") -> Self:
-        if cls is ContractedGraph and not _has_positions(dispatch.graph(graph)):
-            return super().__new__(ContractedObjectGraph)  # type: ignore[return-value]
+        if cls is ContractedGraph and isinstance(graph, Adapter) and handle_view_in(graph):
+            return super().__new__(_InAlgorithm)  # type: ignore[return-value]
         return super().__new__(cls)
 
     def __init__(self, graph: Any, realisation: str = "trees") -> None:
-        self.base, self._realisation = dispatch.graph(graph), realisation
-        self._base_stamp, self._changes = self.base.refresh(), 0
-        self._room = self.base.size or 0
-        super().__init__(self.base, self._new_groups(), self._room.bit_length())
+        base, self._realisation = dispatch.graph(graph), realisation
+        self._base_stamp, self._changes = base.refresh(), 0
+        self._room = base.size or 0
+        self._contractor = Contractor(base)
+        base = base if _has_positions(base) or handle_view_in(base) else WithEnds(base)
+        super().__init__(base, realisation_named(realisation)(), self._room.bit_length())
+        self._load(self._exported())
 
-    def _new_groups(self) -> Groups:
-        groups = realisation_named(self._realisation)()
-        self._load(groups, [store.export() for _, store in stores_in(groups, ())])
-        return groups
-
-    def _load(self, groups: Groups, exported: list[Any]) -> None:
+    def _load(self, exported: list[Any]) -> None:
         room = Room(self.base)
-        for (_, store), contents in zip(stores_in(groups, ()), exported, strict=True):
+        for (_, store), contents in zip(stores_in(self._groups, ()), exported, strict=True):
             if _has_positions(self.base):
                 store.load_arrays(contents, store.declared or (), room)
             else:
@@ -63,13 +71,13 @@ class ContractedGraph(Merging):
     def _exported(self) -> list[Any]:
         return [store.export() for _, store in stores_in(self._groups, ())]
 
-    def _saved(self) -> tuple[Any, ...]:
-        return self.base, self._realisation, self._exported()
+    def _saved(self) -> tuple[object, ...]:
+        return without_ends(self.base), self._realisation, self._exported()
 
     @classmethod
     def _restored(cls, *saved: Any) -> Self:
         self = cls(*saved[:2])
-        self._load(self._groups, saved[2])
+        self._load(saved[2])
         return self
 
     def contract(self, nodes: Any, other: Any = NOWHERE, /) -> Any:
@@ -77,7 +85,18 @@ class ContractedGraph(Merging):
 
         Returns the representative, which is that of the first node. Nodes that are merged already are passed over.
         """
-        return self._contract(self._handles(nodes if other is NOWHERE else (nodes, other)), pairwise=False)
+        if other is NOWHERE:
+            self._contractor.collection(self._handles(nodes))
+            return self._coordinate(False)
+        u, v = self._group(nodes), self._group(other)
+        require_equal_to_themselves((u, v))
+        self._changes += u != v
+        return self.labels.label(self._join(u, v))
+
+    def _join(self, u: Node, v: Node) -> Node:
+        if u != v:
+            self._groups.contract(u, v)
+        return u
 
     def contract_cycle(self, node: Any, predecessor: Any, *, pairwise: bool = False) -> Any:
         """Contract the cycle along which `predecessor` leads from `node` back to it. Returns the representative.
@@ -85,27 +104,26 @@ class ContractedGraph(Merging):
         `predecessor` is a mapping, an array by node, a name, a function `(node)` or an accessor. With `pairwise` the
         nodes are contracted two at a time, each a level of its own; otherwise all at once.
         """
-        (start,) = self._handles([node])
-        return self._contract(contractors.cycle(start, contractors.Predecessors(self.base, predecessor)), pairwise)
+        self._contractor.cycle(self._handle(node), Predecessors(self._contractor.graph, predecessor))
+        return self._coordinate(pairwise)
 
     def contract_paths(self, nodes: Iterable[Any], predecessor: Any, *, pairwise: bool = False) -> Any:
         """Contract the paths that lead from two or more `nodes` to where they all meet, or one path to its end.
 
         Returns the representative, which is that of the meeting node. The other arguments are as for `contract_cycle`.
         """
-        starts = self._handles(nodes)
-        return self._contract(contractors.paths(starts, contractors.Predecessors(self.base, predecessor)), pairwise)
+        self._contractor.paths(self._handles(nodes), Predecessors(self._contractor.graph, predecessor))
+        return self._coordinate(pairwise)
 
-    def _contract(self, handles: list[Node], pairwise: bool) -> Any:
-        require_equal_to_themselves(handles)
-        self._changes += len(set(map(self._groups.representative, handles))) > 1
-        return self.labels.label(contractors.coordinate(self._groups, handles, pairwise))
+    def _coordinate(self, pairwise: bool) -> Any:
+        self._changes += self._contractor.coordinate(self._groups, pairwise)
+        return self.labels.label(self._groups.representative(self._contractor.nodes[0]))
 
     def expand(self, node: Any) -> list[Any]:
         """Undo the contraction of the node's group. Returns the nodes that take its place."""
         v = self._group(node)
         if not self._groups.is_contracted(v):
-            raise GraphError(f"node {node!r} cannot be expanded: it is not contracted")
+            raise GraphError(f"node {label_in(self.base, v)!r} cannot be expanded: it is not contracted")
         pieces = self._groups.pieces(v)
         self._groups.expand(v)
         self._changes += 1
@@ -119,6 +137,10 @@ class ContractedGraph(Merging):
         """The nodes of the graph beneath that are in the group of `node`, with the representative first."""
         return self.labels.many(self._groups.members(self._group(node)))
 
+    def next_member(self, node: Any) -> Any:
+        """Another member of the group, or `node` if it is alone. Asked again and again, it goes round them all."""
+        return self.labels.label(self._groups.next_member(self._handle(node)))
+
     def merged(self, u: Any, v: Any) -> bool:
         """Whether two nodes are in the same group."""
         return bool(self._group(u) == self._group(v))
@@ -130,15 +152,21 @@ class ContractedGraph(Merging):
     def _handles(self, nodes: Any) -> list[Node]:
         if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
             raise GraphError(f"this takes a collection of nodes, not the one node {nodes!r:.80}")
-        self.refresh()
-        handles = [self.base.handle(node) for node in as_list(nodes)]
+        handles = self._handles_of(as_list(nodes))
         if not handles:
             raise GraphError("there are no nodes to contract")
         return handles
 
-    def _group(self, node: Any) -> Node:
+    def _handles_of(self, nodes: list[Any]) -> list[Node]:
         self.refresh()
-        return self._groups.representative(self.base.handle(node))
+        return list(map(self.base.handle, nodes))
+
+    def _handle(self, node: Any) -> Node:
+        self.refresh()
+        return self.base.handle(node)
+
+    def _group(self, node: Any) -> Node:
+        return self._groups.representative(self._handle(node))
 
     def refresh(self) -> Hashable:
         stamp = super().refresh()
@@ -152,7 +180,7 @@ class ContractedGraph(Merging):
         if not all(map(self.base.has_node, self._groups.grouped())):
             raise GraphError("a contracted node has left the graph beneath: put it back, or make a new ContractedGraph")
         if (self.size or 0) > self._room:
-            self._load(self._groups, self._exported())
+            self._load(self._exported())
             self._room = self.size or 0
             self._bits = self._room.bit_length()
 
@@ -161,7 +189,7 @@ class ContractedGraph(Merging):
         return [v for v in handles if v not in hidden] if hidden else handles
 
     def has_node(self, v: Node) -> bool:
-        return super().has_node(v) and not self._is_hidden(v)
+        return bool(self.base.has_node(v)) and not self._is_hidden(v)
 
     def _is_hidden(self, v: Node) -> bool:
         return bool(self._groups.ring.has(v) and self._groups.representative(v) != v)
@@ -172,25 +200,91 @@ class ContractedGraph(Merging):
             raise UnknownNode(f"node {label!r} is contracted: {self.labels.label(v)!r} stands for it")
         return v
 
-    def transposed(self, exact: bool = False) -> Any:
+    def transposed(self, exact: bool = False) -> Adapter:
         inward = self.base.transposed(exact)
-        return self if inward is self.base else self._in_edges_of(inward)
+        return self if inward is self.base else Merging(inward, self._groups, self._bits)
 
-    def _in_edges_of(self, inward: Adapter) -> Adapter:
-        return Merging(inward, self._groups, self._bits)
-
-    def heuristic(self) -> Any:
+    def heuristic(self) -> Reader | None:
         return None  # contraction shortens distances
 
 
-class ContractedObjectGraph(WithEnds, ContractedGraph):
-    """What `ContractedGraph` makes of a graph that is not held in arrays."""
+class _InAlgorithm(ContractedGraph):
+    """What `ContractedGraph` makes of an algorithm's graph. Its labels are handles, and the run owns its stores.
+
+    So its graph cannot change beneath it, and its methods compile.
+    """
+
+    fields = (*Merging.fields, "_contractor")
+    native_members = None
+
+    def __init__(self, graph: Any, realisation: str = "trees") -> None:
+        super().__init__(graph, realisation)
+        self._known = set[Node]()
+
+    def _load(self, exported: list[Any]) -> None:
+        for (_, store), contents in zip(stores_in(self._groups, ()), exported, strict=True):
+            store.load(contents)
+
+    def _outward(self, _: object) -> ContractedGraph:
+        """A copy on the user's own graph."""
+        view = handle_view_in(self.base)
+        assert view is not None
+        return ContractedGraph._restored(view.base, self._realisation, self._exported())
+
+    def _handle(self, node: Any) -> Node:
+        if self.size is not None:
+            return self.base.handle(node)
+        if not (isinstance(node, Hashable) and node in self._known):  # a dict or a database has to search
+            self._known.add(self.base.handle(node))
+        return node
+
+    def native_handle(self, v: Node) -> Node:
+        if not self.base.has_node(v):
+            self._contractor.leave()
+        return v
+
+    def refresh(self) -> Hashable:
+        return self._changes
+
+    def native_representative(self, node: Node) -> Node:
+        return self._group(node)
+
+    def native_next_member(self, node: Node) -> Node:
+        return self._groups.next_member(self._handle(node))
+
+    def native_contract(self, u: Node, v: Node) -> Node:
+        return self._join(self._group(u), self._group(v))
+
+    def native_contract_cycle(self, node: Node, predecessor: NodesByNode, pairwise: bool = False) -> Node:
+        self._contractor.cycle(self._handle(node), predecessor)
+        return self._coordinate(pairwise)
+
+    def native_contract_paths(self, nodes: tuple[Node, ...], predecessor: NodesByNode, pairwise: bool = False) -> Node:
+        for at in range(len(nodes)):
+            self._handle(nodes[at])
+        self._contractor.paths(nodes, predecessor)
+        return self._coordinate(pairwise)
+
+    def native_coordinate(self, pairwise: bool) -> Node:
+        self._contractor.coordinate(self._groups, pairwise)
+        return self._groups.representative(self._contractor.nodes[0])
+
+    def native_expand(self, node: Node) -> Unreadable:
+        v = self._group(node)
+        if not self._groups.is_contracted(v):
+            self._contractor.leave()
+        self._groups.expand(v)
+        return v
+
+    def arcs(self) -> Iterator[tuple[Node, Node, Edge]]:
+        return saveable_arcs(self)
 
     def out(self, v: Node) -> Iterator[tuple[Node, Edge]]:
-        return ((target, (member, w, e)) for member, w, target, e in self._crossings(v))
-
-    def _in_edges_of(self, inward: Adapter) -> Adapter:
-        return MergingInEdges(inward, self._groups, self._bits)
+        changes = self._changes
+        for arc in Merging.out(self, v):
+            yield arc
+            if self._changes != changes:
+                raise GraphError("the view was contracted or expanded during a loop over its edges: leave the loop")
 
 
 def _has_positions(graph: Adapter) -> bool:
