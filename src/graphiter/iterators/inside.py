@@ -8,15 +8,13 @@ from contextlib import contextmanager
 from graphiter.core.handles import NOWHERE, Edge, Node
 from graphiter.core.protocols import Adapter
 from graphiter.iterators.sequences import Place, Track
-from graphiter.views.handle_view import EdgeKey, HandleView
-from graphiter.views.reversal import Reversed
+from graphiter.views.edge_keys import EdgeKey
+from graphiter.views.handle_view import HandleView
 
 
 def beneath(graph: Adapter) -> Adapter:
     """The graph in the user's labels."""
-    if not isinstance(graph, HandleView):
-        return graph
-    return Reversed(graph.named, exact=True) if graph.is_backward else graph.named
+    return graph.base if isinstance(graph, HandleView) else graph
 
 
 def arc_in(graph: Adapter, arc: tuple[Node, Node, Edge]) -> tuple[Node, Node, Edge]:
@@ -29,9 +27,9 @@ def find_edge(graph: Adapter, track: Track, edge: object) -> Place:
     """The place of an edge as `graph` names it, on a track of the graph `beneath`."""
     if not isinstance(graph, HandleView):
         return track.find(edge)
-    if isinstance(edge, EdgeKey):
-        return track.find(edge.graph.edge_label(edge.v, edge.w, edge.handle))
-    return track.search(lambda arc: bool(arc[2] == edge)) if graph.numbers_edges else None
+    if graph.numbers_edges == isinstance(edge, EdgeKey):
+        return None
+    return track.search(lambda arc: bool(graph.edge(*arc) == edge))
 
 
 @contextmanager

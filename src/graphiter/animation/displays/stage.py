@@ -12,7 +12,8 @@ from graphiter.animation.film import NONE, Channel, Film, State, mention, text_o
 from graphiter.animation.scene import Scene
 from graphiter.core.handles import NOWHERE, Edge, EdgeNumber, Node, NodeNumber
 from graphiter.runtime.stores.tables import Deque, Table
-from graphiter.views.handle_view import EdgeKey, HandleView
+from graphiter.views.edge_keys import EdgeKey
+from graphiter.views.handle_view import HandleView
 
 COLOURS = (State.DONE, State.SECOND_DONE, State.THIRD_DONE)
 """Those of the first sets of nodes."""
@@ -55,7 +56,7 @@ class Stage:
         return self._edges.get(handle, NONE) if isinstance(handle, int | EdgeKey) else NONE
 
     def _named(self, v: Node, w: Node, key: EdgeKey) -> int:
-        return self.scene.link(self.node(v), self.node(w), key.graph.edge_label(key.v, key.w, key.handle))
+        return self.scene.link(self.node(v), self.node(w), key.name())
 
     @cached_property
     def _edges(self) -> dict[Edge, int]:

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 
 from graphiter.algorithms.authored.run import Run
 from graphiter.core.handles import Edge, EdgeNumber, Node, NodeNumber
-from graphiter.core.protocols import Adapter
 from graphiter.views.handle_view import HandleView, _Tagging
 
 
@@ -36,9 +35,6 @@ class _TaggingView(HandleView):
 
     def arcs(self) -> Iterator[tuple[Node, Node, Edge]]:
         return ((self.node(v), self.node(w), self._tagged(e)) for v, w, e in super().arcs())
-
-    def transposed(self, exact: bool = False) -> Adapter:
-        return _TaggingView._restored(*super().transposed(exact)._saved() or ())
 
 
 class _TaggedRun(Run[object]):
