@@ -85,6 +85,7 @@ CLASSES = {
     "EdgeIterator": "iterators.nodes_and_edges",
     "NodeIterator": "iterators.nodes_and_edges",
     "Reference": "runtime.snapshots",
+    "UnionFind": "runtime.stores.groups",
     "Heap": "runtime.stores.heap",
     "EdgeMap": "runtime.stores.maps",
     "NodeMap": "runtime.stores.maps",
@@ -92,17 +93,17 @@ CLASSES = {
     "Deque": "runtime.stores.tables",
     "Stack": "runtime.stores.tables",
     "Table": "runtime.stores.tables",
-    "EdgeKey": "views.handle_view",
+    "EdgeKey": "views.edge_keys",
+    "EdgeNaming": "views.edge_keys:Naming",
     "HandleView": "views.handle_view",
     "ContractedGraph": "views.contraction.graph",
-    "ContractedObjectGraph": "views.contraction.graph",
+    "ContractedInAlgorithm": "views.contraction.graph:_InAlgorithm",
     "Filtered": "views.filtering",
     "CountingObserver": "views.observing",
     "Observed": "views.observing",
     "Reversed": "views.reversal",
     "SafeGraph": "views.safe",
     "Undirected": "views.undirection",
-    "UndirectedObjects": "views.undirection",
 }
 """For each `Persistent` class, by its stable name: its module, or "module:Class" if the class is called otherwise."""
 

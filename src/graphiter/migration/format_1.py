@@ -37,7 +37,7 @@ STABLE_NAMES = {
     "algorithms.topological_sort:TopologicalSort": "TopologicalSort",
     "algorithms.two_phases:TwoPhases": "TwoPhases",
     "contraction.graph:ContractedGraph": "ContractedGraph",
-    "contraction.graph:ContractedObjectGraph": "ContractedObjectGraph",
+    "contraction.graph:ContractedObjectGraph": "ContractedGraph",
     "formats.tsplib:Points": "TsplibPoints",
     "graphs.biadjacency:Biadjacency": "Biadjacency",
     "graphs.biadjacency:RowsAndColumns": "RowsAndColumns",
@@ -83,7 +83,7 @@ STABLE_NAMES = {
     "views.safe:SafeGraph": "SafeGraph",
     "views.symmetric:Symmetric": "Symmetric",
     "views.undirection:Undirected": "Undirected",
-    "views.undirection:UndirectedObjects": "UndirectedObjects",
+    "views.undirection:UndirectedObjects": "Undirected",
 }
 """Every class that format 1 names, with its name in `core.stable_names`."""
 

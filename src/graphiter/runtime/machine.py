@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 from graphiter.core.compilable import Native, Part
 from graphiter.core.errors import NotNative
 from graphiter.runtime.encoding import Column
+
+IS_UNCOUNTED = ContextVar("is_uncounted", default=False)
+"""Set within `uncounted`, for the observers whose state cannot be set back."""
 
 
 class HandBack(NamedTuple):
@@ -98,6 +102,10 @@ def uncounted(graphs: Iterable[object]) -> Iterator[None]:
     """Sets the counters of views back. Moving an iterator between the engines reads edges that the run reads too."""
     parts = [part for part in parts_within(graphs) if isinstance(part, Native) and part.mutable]
     counters = [(part, name, getattr(part, name)) for part in parts for name in part.mutable]
-    yield
+    token = IS_UNCOUNTED.set(IS_UNCOUNTED.get() or bool(graphs))
+    try:
+        yield
+    finally:
+        IS_UNCOUNTED.reset(token)
     for counter in counters:
         setattr(*counter)

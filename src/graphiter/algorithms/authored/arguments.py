@@ -24,7 +24,9 @@ STORAGE = (Role.NODE_MAP, Role.EDGE_MAP, Role.NODE_SET, Role.QUEUE)
 def as_input(role: Role, value: Any, view: HandleView) -> object:
     """What is bound anew each time that the run goes on."""
     if role is Role.WEIGHT:
-        return view.reading(length_reader(value, view.base))
+        return view.reading(
+            length_reader(value, view.base), is_stored=value is None or isinstance(value, str | Mapping)
+        )
     if role is Role.OTHER:
         return exact(value)
     return value

@@ -18,7 +18,8 @@ from graphiter.runtime.stores.groups import UnionFind
 from graphiter.runtime.stores.heap import Heap
 from graphiter.runtime.stores.maps import EdgeMap, NodeMap, NodeSet
 from graphiter.runtime.stores.tables import Deque, Table
-from graphiter.views.handle_view import EdgeKey, HandleView
+from graphiter.views.edge_keys import EdgeKey
+from graphiter.views.handle_view import HandleView
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -44,7 +45,7 @@ class Outward:
         if cls is EdgeNumber:
             return self.graph.edge_label(*self.ends_of(value), int(value))
         if cls is EdgeKey:
-            return value.graph.edge_label(value.v, value.w, value.handle)
+            return value.name()
         return self.of_store(value) if hasattr(value, "_is_store") else self.of_object(value)
 
     def of_store(self, store: Any) -> Any:
@@ -149,12 +150,12 @@ class EdgeValues(_Values[K, V]):
     @cached_property
     def _edges(self) -> dict[K, Edge] | None:
         try:
-            return {self._outward(e): e for _, _, e in self._view.arcs()}
+            return self._view.by_name([e for _, _, e in self._view.arcs()], self._outward)
         except GraphError:
             return None
 
     def _known(self) -> dict[K, Edge]:
-        return {self._outward(e): e for e in self._set_keys()} if self._edges is None else self._edges
+        return self._view.by_name(self._set_keys(), self._outward) if self._edges is None else self._edges
 
     def __getitem__(self, name: K) -> V:
         edges, key = self._known(), name

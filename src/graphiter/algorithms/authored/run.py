@@ -165,6 +165,8 @@ class Run(Algorithm, Generic[R]):
     def _derive(self, program: Program, name: str, inputs: Mapping[str, object]) -> object:
         """A view or a reader is made on the user's own graph, so that functions given to it get the user's labels."""
         value = program.derived[name]
+        named = (inputs.get(each.id) for each in ast.walk(value) if isinstance(each, ast.Name))
+        view = next((each for each in named if isinstance(each, HandleView)), self._view)
         if isinstance(value, ast.Call) and hasattr(program.names.value_of(value.func), "_binds"):
             inputs = {key: self._as_given(each) for key, each in inputs.items()}
         found = program.evaluate(name, inputs)
@@ -172,11 +174,11 @@ class Run(Algorithm, Generic[R]):
             self._counts[name] = found
         if isinstance(found, Adapter) and not isinstance(found, HandleView):
             return self._view_class(found)
-        return self._view.reading(found) if isinstance(found, Reader) else found
+        return view.reading(found) if isinstance(found, Reader) else found
 
     def _as_given(self, value: object) -> object:
         return (
-            value.base
+            value.as_given()
             if isinstance(value, HandleView)
             else self._outward(value)
             if type(value) is NodeNumber

@@ -34,6 +34,8 @@ def _inlinable(function: object) -> tuple[list[str], list[ast.stmt], ast.expr] |
         return None
     if function.__closure__ or function.__defaults__ or function.__code__.co_flags & _STARRED:
         return None
+    if function.__code__.co_kwonlyargcount:
+        return None
     try:
         definition = definition_of(function)
     except Unsupported:

@@ -13,7 +13,7 @@ from graphiter.core.cursors import iterator_of
 from graphiter.runtime.rewriting.flattening import Flattener
 from graphiter.runtime.rewriting.flow import Flow
 from graphiter.runtime.rewriting.scopes import MISSING, names_in, outer_value, rebuilt
-from graphiter.runtime.rewriting.source import Sources, text_of
+from graphiter.runtime.rewriting.source import Sources, Unsupported, text_of
 from graphiter.runtime.rewriting.statements import PAUSES, Statement, assign, load, within
 
 CURRENT = "current()"
@@ -52,6 +52,10 @@ class Program:
         self._find_sites()
         self._number()
         self._add_polls()
+        for name, made in self.sites.items():
+            check = getattr(self.names.value_of(made.func), "_obstacle_in", None)
+            if check and (obstacle := check(self, name)):
+                raise Unsupported(obstacle)
         self.forms = [each.form for each in self.statements]
         self._saved: dict[int, tuple[str, ...]] = {}
         authors = {name for name in self.variables if name.isidentifier()} | {CURRENT}

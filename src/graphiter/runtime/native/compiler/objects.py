@@ -12,7 +12,7 @@ from numba import types
 from graphiter.core.compilable import is_ours
 from graphiter.core.protocols import Adapter, Reader
 from graphiter.core.slot_iterator import Place
-from graphiter.runtime.kinds import BOOL, INT, NOTHING, NUMBERS, Kind, Path, holds_iterator, widths_of
+from graphiter.runtime.kinds import BOOL, INT, NODE, NOTHING, NUMBERS, Kind, Path, holds_iterator, widths_of
 from graphiter.runtime.native.compiler.buffers import WORD
 from graphiter.runtime.native.compiler.functions import call_compiled, compile_function
 from graphiter.runtime.native.compiler.operators import Operators
@@ -27,6 +27,7 @@ _HANDLES = {
     "Node | None": ("node", "None"),
     "Edge | None": ("edge", "None"),
 }
+_LIST = ["that only the interpreter makes"]
 _EMPTY = (lambda: None).__code__.co_code
 
 
@@ -83,6 +84,9 @@ class Objects(Operators):
         marks = method.__annotations__ if is_ours(method) else {}
         arguments = [owner]
         for name, value in self.bound(method, given, keywords).items():
+            if marks.get(name) == "NodesByNode":
+                self.require_nodes(value)
+                skip = self.is_trial
             is_item = marks.get(name) in ("Key", "Item") and path in self.kinds
             arguments.append(self.packed(self.stored(value, path, marks[name])) if is_item else self.for_numba(value))
         if (
@@ -97,6 +101,16 @@ class Objects(Operators):
         compiled = compile_function(method, kinds)
         returned = call_compiled(self.context, self.builder, compiled, values)
         return self.result(_parsed(marks.get("return", "")), path, compiled.signature.return_type, returned)
+
+    def require_nodes(self, store: Value) -> None:
+        """A method is about to read the store's words as nodes, and a negative one as none."""
+        path = store.kind[1] if store.kind[0] == "static" else ()
+        if path not in self.kinds or self.has_method(store, "append"):
+            raise Refusal(f"it needs a NodeMap of nodes, and has {self.named(store)}")
+        if self.kinds[path][0][0] == "nil" and path not in self.fixed:
+            self.stored(blank(NODE), path, "Item")
+        if self.kinds[path][0][0] not in ("node", "int"):
+            raise Refusal(f"it needs a NodeMap of nodes, and {self.named(store)} holds other values")
 
     def bound(self, method: Any, given: list[Value], keywords: dict[str, Value]) -> dict[str, Value]:
         names = method.__code__.co_varnames[1 : method.__code__.co_argcount]
@@ -133,6 +147,8 @@ class Objects(Operators):
             return blank(held) if kind is None else self.from_item(held, value)
         if kind is None:
             return self.constant(None) if mark == "None" else blank(_HANDLES.get(mark, (mark,)))
+        if mark == "Unreadable":
+            return self.constant(_LIST)
         if mark == "Self":
             return self.constant(None)
         found = self.from_numba(kind, value)
