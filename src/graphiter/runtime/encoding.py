@@ -23,6 +23,7 @@ from graphiter.runtime.kinds import (
     NILS,
     NODE,
     NOTHING,
+    TEXT,
     TOP,
     Kind,
     Path,
@@ -48,7 +49,7 @@ def kind_of_value(value: object) -> Kind:
         return "tuple", *map(kind_of_value, value)
     if type(value) is float:
         return EXTENDED if math.isinf(value) else FLOAT
-    return {bool: BOOL, int: INT, NodeNumber: NODE, EdgeNumber: EDGE}.get(type(value), NOTHING)
+    return {bool: BOOL, int: INT, str: TEXT, NodeNumber: NODE, EdgeNumber: EDGE}.get(type(value), NOTHING)
 
 
 class Room:
@@ -63,7 +64,7 @@ class Room:
         slots = index_type(graph._slot_count())
         self.dtypes = {"node": index_type(self.size), "edge": index, "count": index, "slot": slots, **_WIDE}
         self.texts: Sequence[str] = ()
-        self.find: Callable[[Path], Any] = {}.__getitem__
+        self.find: Callable[[Path], Any] = dict[Path, object]().__getitem__
 
     def encode(self, kind: Kind, value: Any) -> list[Word]:
         """Raises NotNative if the kind does not hold the value exactly."""
@@ -77,7 +78,8 @@ class Room:
         if form == "place":
             return self._sought(kind, value)
         if form == "range" and type(value) is type(iter(range(0))):
-            _, (numbers,), at = value.__reduce__()
+            reduced: Any = value.__reduce__()
+            _, (numbers,), at = reduced
             rest = numbers[at or 0 :]
             return [self._number(INT, each) for each in (rest.start, rest.stop, rest.step)]
         if form == "text" and type(value) is str and value in self.texts:
@@ -146,7 +148,9 @@ class Room:
     def item(self, kind: Kind, value: object) -> Any:
         """The value as an item of a store's array."""
         words = self.encode(kind, value) or [0]
-        return words[0] if len(words) == 1 else tuple(words)
+        if len(words) == 1:
+            return words[0]
+        return tuple([_READERS.get(width, int)(word) for width, word in zip(widths_of(kind), words, strict=True)])
 
     def array(self, kind: Kind, values: Column) -> NDArray[Any] | list[Any]:
         """The values in a form that can be assigned to a part of a store's array."""
@@ -161,8 +165,7 @@ class Room:
         import numpy as np
 
         types = {type(values[0].item())} if isinstance(values, np.ndarray) else set(map(type, values))
-        wanted = {"bool": {bool}, "float": {int, float}, "node": {int, NodeNumber}, "edge": {int, EdgeNumber}}
-        if not types <= wanted.get(kind[0], {int}):
+        if not types <= _TYPES.get(kind[0], {int}):
             return None
         array = np.asarray(values)
         if array.dtype.kind not in "bif":
@@ -199,6 +202,12 @@ def _extended(word: int) -> Word:
     return word if -TOP < word < TOP else math.inf if word > 0 else -math.inf
 
 
+_TYPES: dict[str, set[type]] = {
+    "bool": {bool},
+    "float": {int, float},
+    "node": {int, NodeNumber},
+    "edge": {int, EdgeNumber},
+}
 _WIDE = {"bool": "bool", "int": "int64", "float": "float64"}
 _SCALARS = frozenset({"bool", "int", "count", "float", "extended", *HANDLES})
 _READERS: dict[str, Callable[[Any], Any]] = {

@@ -16,6 +16,7 @@ from graphiter.runtime.encoding import Room, kind_of_value
 from graphiter.runtime.kinds import FLOAT, INT, NODE, NOTHING, Kind, unified
 from graphiter.runtime.stores.buckets import MOST_NODES, Buckets
 from graphiter.runtime.stores.store import Contents, Item, Key, Store, put_first, unfilled
+from graphiter.runtime.stores.tables import in_object_form
 
 
 class Heap(Store, Generic[Key, Item]):
@@ -83,14 +84,21 @@ class Heap(Store, Generic[Key, Item]):
         self._fill(*map(as_list, contents))
 
     def load_arrays(self, contents: Contents, kinds: tuple[Kind, ...], room: Room) -> None:
-        self.__class__, self.kinds = ArrayNodeHeap if kinds[1] == NODE else ArrayHeap, kinds  # type: ignore[assignment]
+        self.__class__, self.kinds = ArrayNodeHeap if kinds[1] == NODE else ArrayHeap, kinds
         self.take_arrays(contents, room)
 
 
 class ArrayNodeHeap(Buckets, Heap[Any, Any], form_of=Heap):
     """A node lies in the entry itself."""
 
-    push, pop = Buckets.insert, Buckets.remove
+    native_push, native_pop = Buckets.insert, Buckets.remove
+
+    def push(self, key: Any, item: Any) -> None:
+        """A caller may give its own heap what the arrays cannot hold."""
+        self.insert(key, item) if self.sheds else in_object_form("push")(self, key, item)
+
+    def pop(self) -> tuple[Any, Any]:
+        return self.remove() if self.sheds else in_object_form("pop")(self)
 
     def take_arrays(self, contents: Contents, room: Room) -> None:
         if max(room.size, len(contents[0])) > MOST_NODES:
@@ -163,6 +171,6 @@ class ArrayHeap(ArrayNodeHeap, form_of=Heap):
 
 def node_heap() -> Heap[Any, Node]:
     """The queue of a path search, whose memory stays in O(n) natively."""
-    heap = Heap()
+    heap: Heap[Any, Node] = Heap()
     heap.sheds = True
     return heap

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterator
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn
+from collections.abc import Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, Self
 
 from graphiter.core.buffers import as_list
 from graphiter.core.compilable import Native
@@ -24,13 +24,14 @@ _MOST_EDGES = 2**31
 class NodeMap(Store, Generic[Item]):
     """A value for each node, which is `default` until it is set: `distance[v]`, and `distance[v] = d`.
 
-    Natively a value is a number, a node, an edge, None, an iterator, or a tuple of these.
+    Natively a value is a number, a node, an edge, None, a string of the text, an iterator, or a tuple of these.
     """
 
     steady: ClassVar[tuple[str, ...]] = ("values", "default")
     keys_are: ClassVar[Kind] = NODE
     declared: tuple[Kind, ...] | None = None
     holds_anything: ClassVar[bool] = True
+    _moves: ClassVar[bool] = True
 
     def __init__(self, graph: Adapter | None, default: Item) -> None:
         if not isinstance(default, Hashable):
@@ -103,6 +104,10 @@ class ArrayNodeMap(NodeMap[Item], Native, form_of=NodeMap):
     def native_clear(self) -> None:
         for key in range(len(self.values)):
             self.values[key] = self.blank
+
+    def native_exchange(self, other: Self) -> None:
+        for key in range(len(self.values)):
+            self.values[key], other.values[key] = other.values[key], self.values[key]
 
     def __getitem__(self, key: Node) -> Item:
         return self.read(self.values[key])  # type: ignore[no-any-return]
@@ -234,9 +239,13 @@ class NodeSet(Store):
     """A set of nodes: `add(v)`, `discard(v)`, `clear()` and `v in marks`. Only the interpreter can count or list it."""
 
     steady = ("marked",)
+    _filled_by: ClassVar[tuple[str, int]] = ("add", 1)
+    _moves: ClassVar[bool] = True
 
-    def __init__(self, graph: Adapter | None = None) -> None:
-        self.marked: Any = set()
+    def __init__(self, graph: Adapter | None = None, nodes: Iterable[Node] = ()) -> None:
+        if graph is not None and not hasattr(graph, "handles"):
+            raise GraphError("a NodeSet takes the graph first: write NodeSet(graph, nodes)")
+        self.marked: Any = set(nodes)
 
     def __contains__(self, v: Node) -> bool:
         return v in self.marked
@@ -286,6 +295,10 @@ class ArrayNodeSet(NodeSet, Native, form_of=NodeSet):
     def native_clear(self) -> None:
         for v in range(len(self.marked)):
             self.marked[v] = False
+
+    def native_exchange(self, other: Self) -> None:
+        for v in range(len(self.marked)):
+            self.marked[v], other.marked[v] = other.marked[v], self.marked[v]
 
     def __len__(self) -> int:
         return int(self.marked.obj.sum())

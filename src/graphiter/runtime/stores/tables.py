@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from typing import Any, ClassVar, Generic
+from typing import Any, ClassVar, Generic, Self
 
 from graphiter.core.buffers import as_list
 from graphiter.core.primitives import first, grown
@@ -15,17 +15,34 @@ from graphiter.runtime.stores.store import Celled, Contents, Item, Store, put_fi
 _FIRST_ROOM = 1024
 
 
+def in_object_form(name: str) -> Any:
+    """A method for Python to call on an array form, as a caller does on its own store. The run sees the change."""
+
+    def method(self: Store, *arguments: object) -> object:
+        self.load(self.export())
+        return getattr(self, name)(*arguments)
+
+    return method
+
+
 class _Sequence(Store, Generic[Item]):
     steady = ("items",)
     declared: tuple[Kind, ...] | None = None
     holds_anything = True
-    container: ClassVar[Any] = list
+    container: ClassVar[type] = list
+    _filled_by: ClassVar[tuple[str, int]] = ("append", 0)
+    """The method that adds an item, and the position of the constructor's argument that gives the first ones."""
+    _moves: ClassVar[bool] = True
+    """Native code can `exchange` what two of them hold."""
 
     def __init__(self, items: Iterable[Item] = ()) -> None:
-        self.items = self.container(items)
+        self.items: Any = self.container(items)
 
     def append(self, item: Item) -> None:
         self.items.append(item)
+
+    def extend(self, items: Iterable[Item]) -> None:
+        self.items.extend(self.items if items is self else items)
 
     def pop(self) -> Item:
         """Remove the last item, and return it."""
@@ -44,10 +61,15 @@ class _Sequence(Store, Generic[Item]):
         return bool(self.items)
 
     def __iter__(self) -> Iterator[Item]:
-        return iter(self.items)
+        items: Iterable[Item] = self.items
+        return iter(items)
 
     def clear(self) -> None:
         self.items.clear()
+
+    def __repr__(self) -> str:
+        name = (self.object_form or type(self)).__name__
+        return f"{name}({list(self)!r})" if len(self) <= 20 else f"<{name} of {len(self)} items>"
 
     def least_kinds(self, contents: Contents) -> tuple[Kind, ...]:
         kind = NOTHING
@@ -66,6 +88,8 @@ class _ArraySequence(_Sequence[Item], Celled):
     mutable: ClassVar[tuple[str, ...]] = ("items", "count")
     growing = ("items",)
     unchecked = ("items",)  # each position is tested against `count`, which never passes the length
+    native_extend = None
+    append, extend, pop, __setitem__ = map(in_object_form, ("append", "extend", "pop", "__setitem__"))
     count: int
 
     def take_arrays(self, contents: Contents, room: Room) -> None:
@@ -88,6 +112,23 @@ class _ArraySequence(_Sequence[Item], Celled):
     def native_setitem(self, at: int, item: Item) -> None:
         self.items[self.native_position(at)] = item
 
+    def slot(self, at: int) -> int:
+        return at
+
+    def widen(self) -> None:
+        self.items = grown(self.items)
+
+    def native_exchange(self, other: Self) -> None:
+        most = max(self.count, other.count)
+        while len(self.items) < most:
+            self.widen()
+        while len(other.items) < most:
+            other.widen()
+        for at in range(most):
+            mine, theirs = self.slot(at), other.slot(at)
+            self.items[mine], other.items[theirs] = other.items[theirs], self.items[mine]
+        self.count, other.count = other.count, self.count
+
     def __len__(self) -> int:
         return self.count
 
@@ -105,7 +146,7 @@ class _ArraySequence(_Sequence[Item], Celled):
 
 
 class Table(_Sequence[Item]):
-    """A list of records: `append`, `pop`, `table[i]`, `len`, `clear`, `sort`, and a loop from the first to the last.
+    """A list of records: `append`, `extend`, `pop`, `table[i]`, `len`, `clear`, `sort`, and a loop over it.
 
     Natively an item is what a `NodeMap` can hold.
     """
@@ -120,6 +161,8 @@ class Table(_Sequence[Item]):
 
 
 class ArrayTable(_ArraySequence[Item], Table[Item], form_of=Table):
+    sort = in_object_form("sort")
+
     def native_append(self, item: Item) -> None:
         if self.count == len(self.items):
             self.items = grown(self.items)
@@ -184,6 +227,7 @@ class ArrayDeque(_ArraySequence[Item], Deque[Item], form_of=Deque):
 
     mutable = ("items", "count", "head")
     native_iter = None
+    appendleft, popleft = map(in_object_form, ("appendleft", "popleft"))
     head: int
 
     def slot(self, at: int) -> int:
@@ -195,11 +239,15 @@ class ArrayDeque(_ArraySequence[Item], Deque[Item], form_of=Deque):
             self.refuse()
         return self.slot(at)
 
+    def widen(self) -> None:
+        length = len(self.items)
+        self.items = grown(self.items)
+        for at in range(self.head):
+            self.items[length + at] = self.items[at]
+
     def make_room(self) -> None:
         if self.count == len(self.items):
-            self.items = grown(self.items)
-            for at in range(self.head):
-                self.items[self.count + at] = self.items[at]
+            self.widen()
 
     def native_append(self, item: Item) -> None:
         self.make_room()
