@@ -110,6 +110,13 @@ def holds_iterator(kind: Kind) -> bool:
     return kind[0] in ("place", "range", "reading", "alias", "slot")
 
 
+def clash(a: Kind, b: Kind) -> str:
+    """Why two kinds cannot be unified."""
+    forms = {without_nil(a)[0], without_nil(b)[0]}
+    hint = " (for no node or edge, write None)" if "int" in forms and forms.intersection(HANDLES) else ""
+    return f"one place holds both {described(a)} and {described(b)}{hint}"
+
+
 def described(kind: Kind) -> str:
     """For an error message."""
     if kind[0] == "tuple":

@@ -10,6 +10,7 @@ from functools import reduce
 from typing import Any
 
 from numba import types
+from numba.core.callconv import NumpyErrorModel
 
 from graphiter.core import primitives
 from graphiter.runtime.kinds import BOOL, EXTENDED, FLOAT, HANDLES, INT, TEXT, TOP, nil_of
@@ -54,7 +55,8 @@ class Operators(Values):
     """Whether the statement in hand is graphiter's own, whose integers are counts unless it adds them with `plus`."""
 
     def by_numba(self, function: Any, operands: list[tuple[Any, Any]]) -> Value:
-        context, typing = self.context, self.context.typing_context
+        context = self.context.subtarget(error_model=NumpyErrorModel(self.context.call_conv))  # `binary` tests for 0
+        typing = context.typing_context
         callee = typing.resolve_value_type(function)
         signature = typing.resolve_function_type(callee, tuple(kind for kind, _ in operands), {})
         if signature is None:
@@ -70,13 +72,21 @@ class Operators(Values):
             words = (a.word, b.word) if a.kind == b.kind == BOOL else (self.whole(a), self.whole(b))
             return Value(BOOL if a.kind == b.kind == BOOL else INT, [getattr(builder, _BITWISE[operation])(*words)])
         if EXTENDED in (a.kind, b.kind):
-            if FLOAT in (a.kind, b.kind) or operation is operator.truediv:
+            is_infinity = any(each.kind == EXTENDED and each.constant is not MISSING for each in (a, b))
+            is_sum = operation in (operator.add, operator.sub)
+            if FLOAT in (a.kind, b.kind) or operation is operator.truediv or (is_infinity and not is_sum):
                 a, b = self.convert(a, FLOAT), self.convert(b, FLOAT)
-            elif operation in (operator.add, operator.sub):
+            elif is_sum:
                 return self.extended_sum(a, b if operation is operator.add else self.negated(b))
         a, b = self.finite(a), self.finite(b)
+        if FLOAT in (a.kind, b.kind) and not (self.is_trusted or exact):  # Python rounds an integer here too
+            a, b = (each if each.kind == FLOAT else Value(FLOAT, [builder.sitofp(each.word, REAL)]) for each in (a, b))
+        elif operation is operator.pow and b.kind == INT:
+            self.leave_if(builder.icmp_signed("<", b.word, WORD(0)), Reason.DOMAIN)
         if a.kind == b.kind == INT and operation in _PLAIN and self.is_trusted and not exact:
             return Value(INT, [getattr(builder, _PLAIN[operation])(a.word, b.word)])
+        if operation in (operator.truediv, operator.floordiv, operator.mod):
+            self.leave_if(self.equal(b, self.constant(0)).word, Reason.DOMAIN)
         if operation is operator.truediv:
             a, b = self.convert(a, FLOAT), self.convert(b, FLOAT)
         elif operation is operator.rshift:
@@ -183,11 +193,11 @@ class Operators(Values):
         return Value(kind, [self.builder.select(test.word, *pair) for pair in pairs])
 
     def rounded(self, value: Value, function: Any) -> Value:
-        """`int`, `math.floor` or `math.ceil`."""
+        """`int`, `round`, `math.floor` or `math.ceil`."""
         value, builder = self.finite(value), self.builder
         if value.kind == INT:
             return value
-        name = {int: "trunc", math.floor: "floor", math.ceil: "ceil"}[function]
+        name = {int: "trunc", round: "rint", math.floor: "floor", math.ceil: "ceil"}[function]
         size = builder.call(builder.module.declare_intrinsic("llvm.fabs", [REAL]), [value.word])
         self.leave_if(builder.fcmp_unordered(">=", size, REAL(2.0**63)), Reason.OVERFLOW)
         whole = builder.call(builder.module.declare_intrinsic(f"llvm.{name}", [REAL]), [value.word])
@@ -211,9 +221,15 @@ class Operators(Values):
                     return self.by_numba(math.fabs, [self.packed(a)])
                 return self.selected(self.compare("<", a, self.constant(0)), self.negated(a), a)
             case [a] if function is float:
-                return self.constant(float(a.constant)) if a.constant is not MISSING else self.convert(a, FLOAT)
-            case [a] if function in (int, math.floor, math.ceil):
+                return (
+                    self.constant(float(a.constant))
+                    if a.constant is not MISSING
+                    else self.convert(self.number(a), FLOAT)
+                )
+            case [a] if function in (int, round, math.floor, math.ceil):
                 return self.rounded(a, function)
+            case [a, b] if function is pow:
+                return self.binary(operator.pow, a, b)
             case [a, b] if function is divmod:
                 return tuple_of([self.binary(operator.floordiv, a, b), self.binary(operator.mod, a, b)])
         if function in PARTIAL or function in _TOTAL:

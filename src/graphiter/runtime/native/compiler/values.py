@@ -24,6 +24,7 @@ from graphiter.runtime.kinds import (
     TOP,
     Kind,
     Path,
+    clash,
     described,
     nil_of,
     unified,
@@ -187,7 +188,7 @@ class Values:
     def join(self, a: Kind, b: Kind) -> Kind:
         kind = None if KNOWN in (a, b) else unified(a, b, self.tagged)
         if kind is None:
-            raise Refusal(f"one place holds both {described(a)} and {described(b)}")
+            raise Refusal(clash(a, b))
         return kind
 
     def convert(self, value: Value, kind: Kind) -> Value:
