@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import ast
+from collections.abc import Set
 from types import FunctionType
 
 from graphiter.core.compilable import is_ours
 from graphiter.runtime.rewriting.scopes import INNER_SCOPES, MISSING, Names
 
 GENERATOR = 0x20  # of `co_flags`; importing inspect for these would slow the start
-_STARRED = 0x04 | 0x08
+_STARRED_OR_ASYNC = 0x04 | 0x08 | 0x80 | 0x200
 
-_PURE_BUILTINS = (abs, bool, divmod, float, int, isinstance, len, max, min, range, round)
+_PURE_BUILTINS = (abs, bool, divmod, float, int, isinstance, iter, len, max, min, pow, range, round)
 _PURE_METHODS = frozenset({"arcs", "cursor", "handles", "has_node", "least", "neighbours", "out", "targets_of"})
 _TAKING_METHODS = frozenset({"pop", "popleft", "take", "union"})
 """The methods of graphiter's own stores that have both an effect and a result."""
@@ -30,12 +31,12 @@ _NOT_REWRITTEN = {
 }
 
 
-def has_effect(call: ast.Call, names: Names, in_ours: bool) -> bool:
+def has_effect(call: ast.Call, names: Names, in_ours: bool, readers: Set[str]) -> bool:
     callee = names.value_of(call.func)
     if callee is MISSING and isinstance(call.func, ast.Attribute):
         return call.func.attr in _TAKING_METHODS if in_ours else call.func.attr not in _PURE_METHODS
     if callee is MISSING:
-        return False  # a reader, or a function among the arguments
+        return not (in_ours or getattr(call.func, "id", "") in readers)  # a function among the arguments may have one
     module = getattr(callee, "__module__", None)
     pure = module in ("math", "graphiter.core.primitives") or any(callee is each for each in _PURE_BUILTINS)
     return not (pure or getattr(callee, "python_only", False))
@@ -50,7 +51,7 @@ def pasteable(call: ast.AST, names: Names, caller: FunctionType, generator: bool
     if not isinstance(callee, FunctionType) or any(keyword.arg is None for keyword in call.keywords):
         return None
     flags, module = callee.__code__.co_flags, callee.__module__ or ""
-    if flags & _STARRED or bool(flags & GENERATOR) != generator or getattr(callee, "python_only", False):
+    if flags & _STARRED_OR_ASYNC or bool(flags & GENERATOR) != generator or getattr(callee, "python_only", False):
         return None
     if is_ours(callee):
         return callee if is_ours(caller) and module.startswith("graphiter.algorithms.") else None
@@ -61,7 +62,7 @@ def obstacle_in(definition: ast.FunctionDef) -> tuple[str, int] | None:
     """What keeps a function from being rewritten, and its line in the tree."""
     passed = {id(each) for node in ast.walk(definition) if isinstance(node, ast.Call) for each in _used_at_once(node)}
     for node in (node for statement in definition.body for node in ast.walk(statement)):
-        what = _NOT_REWRITTEN.get(type(node))  # type: ignore[arg-type]
+        what = _NOT_REWRITTEN.get(type(node))
         if isinstance(node, ast.Delete) and all(isinstance(each, ast.Subscript) for each in node.targets):
             what = None
         elif isinstance(node, ast.Lambda | ast.GeneratorExp) and id(node) not in passed:
@@ -81,9 +82,9 @@ def _used_at_once(call: ast.Call) -> list[ast.expr]:
     """The arguments that are known to be done with when the call returns."""
     name = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
     eager = ("all", "any", "dict", "extend", "frozenset", "fsum", "join", "list", "max", "min", "next", "set")
-    if name in (*eager, "sort", "sorted", "sum", "tuple", "update"):
+    if name in (*eager, "sort", "sorted", "sum", "tuple", "update", "Counter", "deque", "Deque", "Stack", "Table"):
         return [*call.args[:1], *(keyword.value for keyword in call.keywords if keyword.arg == "key")]
-    return []
+    return call.args[1:] if name == "NodeSet" else []
 
 
 def _parameters_and_variables(definition: ast.FunctionDef) -> set[str]:

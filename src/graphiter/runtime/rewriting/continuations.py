@@ -8,13 +8,18 @@ how an error tells its place.
 from __future__ import annotations
 
 import ast
+import warnings
 from collections.abc import Callable, Mapping
-from types import CodeType, FunctionType
-from typing import Final
+from types import CodeType, FunctionType, ModuleType
+from typing import Final, TypeVar
 
+from graphiter.core.buffers import exact
 from graphiter.runtime.rewriting.inlining import Inliner
 from graphiter.runtime.rewriting.program import Program
-from graphiter.runtime.rewriting.statements import PAUSES, Statement, assign, load
+from graphiter.runtime.rewriting.scopes import MISSING, outer_value, rebuilt
+from graphiter.runtime.rewriting.statements import PAUSES, Statement, assign, load, unset
+
+T = TypeVar("T", bound=ast.AST)
 
 Stop = tuple[int, int, int, object, tuple[object, ...]]
 """The place, the steps and the fuel that are left, the event or the result, and the values of the saved variables."""
@@ -39,6 +44,27 @@ class Continuations(dict[int, Continuation]):
             inliner = Inliner(parts, self.namespace)
             self.simple = {each: inliner.rewritten(each) for each in program.statements if each.node}
             self.hoisted = inliner.hoisted
+        self.live_reads = {} if program.is_ours else self.find_live_reads()
+
+    def find_live_reads(self) -> dict[str, ast.expr]:
+        """For each global or closure variable that holds data, what reads it anew, since a call may assign it."""
+        reads: dict[str, ast.expr] = {}
+        for name, (function, own) in self.program.names.outer.items():
+            value, free = outer_value(function, own), function.__code__.co_freevars
+            if value is MISSING or callable(value) or isinstance(value, ModuleType) or exact(value) is not value:
+                continue
+            if own in free:
+                self.namespace[f"{name}@"] = (function.__closure__ or ())[free.index(own)]
+                reads[name] = ast.Attribute(load(f"{name}@"), "cell_contents", ast.Load())
+            elif own in function.__globals__:
+                self.namespace[f"{name}@"] = function.__globals__
+                reads[name] = ast.Subscript(load(f"{name}@"), ast.Constant(own), ast.Load())
+        return reads
+
+    def read_live(self, node: ast.AST) -> ast.AST:
+        if isinstance(node, ast.Name) and node.id in self.live_reads:
+            return rebuilt(self.live_reads[node.id], lambda each: rebuilt(each, lambda same: same))
+        return rebuilt(node, self.read_live)
 
     def __missing__(self, place: int) -> Continuation:
         program = self.program
@@ -56,7 +82,7 @@ class Continuations(dict[int, Continuation]):
         arguments = _at(0, ast.arguments([], parameters, None, [], [], None, []))
         definition = ast.parse("def f(): pass").body[0]
         definition.name, definition.args, definition.body = program.function.__name__, arguments, body  # type: ignore[attr-defined]
-        code = compile(ast.Module([definition], []), FILE, "exec", dont_inherit=True)
+        code = _compiled(ast.Module([definition], []), quietly=len(program.functions) > 1 and not program.is_ours)
         self[place] = FunctionType(next(each for each in code.co_consts if isinstance(each, CodeType)), self.namespace)
         return self[place]
 
@@ -71,7 +97,7 @@ class Continuations(dict[int, Continuation]):
         else:
             inner = self.rest(statement.body, place)
             if statement.is_loop:  # `continue` ends the single round, and `break` also skips the rounds that follow
-                once = ast.For(ast.Name("once()", ast.Store()), ast.Constant((None,)), [], [])
+                once = ast.For(ast.Name("once()", ast.Store()), ast.Tuple([ast.Constant(None)], ast.Load()), [], [])
                 inner = [self.compound(statement, once, inner, self.block([statement]))]
         return inner + self.block(block[at + 1 :])
 
@@ -80,6 +106,8 @@ class Continuations(dict[int, Continuation]):
 
     def statement(self, statement: Statement) -> list[ast.stmt]:
         before, node = self.simple.get(statement, ([], statement.node))
+        if self.live_reads:
+            before, node = [rebuilt(each, self.read_live) for each in before], node and self.read_live(node)
         before = [_at(statement.number, each) for each in before]
         head: ast.If | ast.While | ast.For
         match statement.form, node:
@@ -99,6 +127,8 @@ class Continuations(dict[int, Continuation]):
         return head
 
     def plain(self, statement: Statement, node: ast.AST | None) -> list[ast.stmt]:
+        if gone := self.program.flow.unsets[statement.number]:
+            return [*(assign(name, ast.Constant(None)) for name in gone), unset(list(gone))]
         if isinstance(node, ast.stmt):
             made = self.program.flow.writes[statement.number]
             return [node, *(each for name in made for each in self.hoisted.get(name, ()))]
@@ -123,8 +153,15 @@ class Continuations(dict[int, Continuation]):
         return ast.Call(get, [ast.Constant(name), load("UNSET()")], [])
 
 
-def _at(number: int, node):  # type: ignore[no-untyped-def]
+def _compiled(module: ast.Module, quietly: bool) -> CodeType:
+    if not quietly:
+        return compile(module, FILE, "exec", dont_inherit=True)
+    with warnings.catch_warnings(action="ignore", category=SyntaxWarning):  # as of `3 is None`, in a pasted helper
+        return compile(module, FILE, "exec", dont_inherit=True)
+
+
+def _at(number: int, node: T) -> T:
     for each in ast.walk(node):
-        each.lineno = each.end_lineno = number + 1
-        each.col_offset = each.end_col_offset = 0
+        each.lineno = each.end_lineno = number + 1  # type: ignore[attr-defined]
+        each.col_offset = each.end_col_offset = 0  # type: ignore[attr-defined]
     return node

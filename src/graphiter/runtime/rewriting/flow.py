@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 
 from graphiter.runtime.rewriting.scopes import names_in
-from graphiter.runtime.rewriting.statements import Statement
+from graphiter.runtime.rewriting.statements import Statement, unset_by
 
 
 class Flow:
@@ -20,6 +20,7 @@ class Flow:
         self._link(body, -1, (), -1)
         self.reads = [variables & {*_names(each, ast.Load), each.iterator, each.also_reads} for each in statements]
         self.writes = [variables & set(_names(each, ast.Store)) for each in statements]
+        self.unsets = [unset_by(each) for each in statements]
         self.live = self._find_live()
         """The variables whose values may be read from the start of the statement on."""
         self.certain, self.possible = self._find_assigned()
@@ -57,7 +58,7 @@ class Flow:
             changed = False
             for at in reversed(range(len(live))):
                 for way, following in enumerate(self.following[at]):
-                    if more := live[following] - self._surely_written(at, way) - live[at]:
+                    if more := live[following] - self._surely_written(at, way) - self.unsets[at] - live[at]:
                         live[at] |= more
                         changed = True
         return live
@@ -70,6 +71,8 @@ class Flow:
             pending.remove(at := min(pending))
             for way, following in enumerate(self.following[at]):
                 surely, maybe = certain[at] | self._surely_written(at, way), possible[at] | self.writes[at]
+                if self.unsets[at]:
+                    surely, maybe = surely - self.unsets[at], maybe - self.unsets[at]
                 surely, maybe = surely & certain.get(following, surely), maybe | possible.get(following, maybe)
                 if (surely, maybe) != (certain.get(following), possible.get(following)):
                     certain[following], possible[following] = surely, maybe

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections import Counter
-from collections.abc import Mapping, Set
+from collections.abc import Collection, Mapping, Set
 from functools import cached_property
 from types import CodeType, FunctionType, ModuleType
 
@@ -12,54 +12,64 @@ from graphiter.core.buffers import exact
 from graphiter.core.cursors import iterator_of
 from graphiter.runtime.rewriting.flattening import Flattener
 from graphiter.runtime.rewriting.flow import Flow
-from graphiter.runtime.rewriting.scopes import MISSING, names_in, outer_value, rebuilt
+from graphiter.runtime.rewriting.scopes import MISSING, names_in, outer_value
 from graphiter.runtime.rewriting.source import Sources, text_of
-from graphiter.runtime.rewriting.statements import PAUSES, Statement, assign, load, within
+from graphiter.runtime.rewriting.statements import CURRENT, PAUSES, Statement, assign, load, unset, within
+from graphiter.runtime.rewriting.steady import Steady
 
-CURRENT = "current()"
-"""The variable that holds the node of a user's last step."""
+_BUILT_IN = {"iter()": iterator_of, "len()": len, "locals()": locals}
 
 
 class Program:
     """Numbered statements over *inputs*, which stay the same while it runs, and *variables*, which are saved.
 
     A *place* is the number of the statement at which a run has stopped. A `silent` program takes no steps: it serves
-    a function that runs to the end. `graphs` names the parameters that are graphs.
+    a function that runs to the end. `graphs` and `readers` name the parameters that are such.
     """
 
-    def __init__(self, function: FunctionType, silent: bool = False, graphs: tuple[str, ...] = ()) -> None:
-        flattener = Flattener(function, silent)
+    def __init__(
+        self, function: FunctionType, silent: bool = False, graphs: Collection[str] = (), readers: Collection[str] = ()
+    ) -> None:
+        flattener = Flattener(function, silent, readers)
         top, code = flattener.top, function.__code__
         self.function, self.is_ours, self.names, self.silent = function, top.is_ours, flattener.names, silent
         self.parameters = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
         self.inputs = [f"{name}=" if name in top.assigned else name for name in self.parameters]
         """The parameters, then the `defaults`, then what is `derived`."""
         flattener.emit("poll", label="start")
-        for name in top.assigned.intersection(self.parameters):
+        for name in filter(top.assigned.__contains__, self.parameters):
             flattener.emit("do", assign(name, load(f"{name}=")))
         self.body = flattener.out + flattener.block(top.definition.body)
         self.body.append(Statement("return", ast.Constant(None), top.origins))
         self.functions, self.defaults = tuple(dict.fromkeys(flattener.functions)), flattener.defaults
         self.inputs += self.defaults
-        self.derived: dict[str, ast.expr] = {}
-        """Views, readers and counts that the text makes of its arguments. They are made outside it."""
-        self.sites: dict[str, ast.Call] = {}
-        """The variables that hold one store each, which is made of nothing but inputs."""
-        self.inward: dict[str, str] = {}
-        """For the graphs whose in-edges an iterator reads, the input that holds those."""
+        steady = Steady(self.body, self.inputs, self.names)
         if not self.is_ours:
-            self._find_derived(set(graphs))
-        self._find_sites()
+            steady.find_derived(graphs)
+        self.derived = steady.derived
+        """Views, readers and counts that the text makes of its arguments. They are made outside it."""
+        self.inward = steady.inward
+        """For the graphs whose in-edges an iterator reads, the input that holds those."""
         self._number()
+        self.sites = steady.own_sites() if self.is_ours else steady.users_sites(self.flow)
+        """The variables that hold one store each, which is made of nothing but inputs."""
+        if not self.is_ours:
+            self._drop_idle_unsets()
+            steady.unset_moved(self.sites)
+            self._number()
         self._add_polls()
+        if not self.is_ours:
+            self._keep_for_retries()
         self.forms = [each.form for each in self.statements]
         self._saved: dict[int, tuple[str, ...]] = {}
         authors = {name for name in self.variables if name.isidentifier()} | {CURRENT}
         self.kept = set(self.sites) | (set() if self.is_ours else authors & self.variables)
         """The variables that are saved even where nothing reads them any more, so that `state` shows them."""
-        self.namespace: dict[str, object] = {"iter()": iterator_of, "locals()": locals, "__name__": function.__module__}
+        self.namespace: dict[str, object] = {"__name__": function.__module__, **_BUILT_IN}
         """The globals of the interpreter's functions."""
+        self.looked_up = tuple(self.names.of_modules)
         self._code = self._outer_code()
+        self._outer: dict[str, object] = {}
         self.refresh()
         self._compiled: dict[str, CodeType] = {}
 
@@ -69,6 +79,14 @@ class Program:
             statement.number = number
         self.variables = set(names_in((each.node for each in self.statements if each.node), ast.Store))
         self.flow = Flow(self.body, self.statements, self.variables)
+
+    def _drop_idle_unsets(self) -> None:
+        """A variable needs one only if an earlier value could be read."""
+        for at, names in enumerate(self.flow.unsets):
+            node = self.statements[at].node
+            if isinstance(node, ast.Delete) and len(names) == len(node.targets):
+                stale = names & self.flow.live_after(at) & self.flow.possible.get(at, set())
+                self.statements[at].node = unset(sorted(stale)) if stale else None
 
     def _add_polls(self) -> None:
         """Our own text needs none in a loop that has a step, or in an innermost one: those end soon."""
@@ -85,7 +103,7 @@ class Program:
         if [loop for loop in pausing if self._read_whole_edges(loop)] or loops:
             self._number()
 
-    def _is_long(self, loop: Statement, forms: set[str]) -> bool:
+    def _is_long(self, loop: Statement, forms: Set[str]) -> bool:
         return "for" in forms or not self.flow.around[loop.number]
 
     def _read_whole_edges(self, loop: Statement) -> bool:
@@ -97,57 +115,6 @@ class Program:
                 return True
         return False
 
-    def _assigned_once(self) -> list[tuple[Statement, str, ast.expr]]:
-        statements = [each for each in within(self.body) if each.node]
-        times = Counter(names_in((each.node for each in statements if each.node), ast.Store))
-        found = []
-        for statement in statements:
-            match statement.node:
-                case ast.Assign([ast.Name(name)], value) if times[name] == 1:
-                    found.append((statement, name, value))
-        return found
-
-    def _is_steady(self, node: ast.expr) -> bool:
-        return all(name in self.inputs or name in self.names.outer for name in names_in([node], ast.Load))
-
-    def _find_derived(self, graphs: set[str]) -> None:
-        for statement, name, value in self._assigned_once():
-            callee = self.names.value_of(value.func) if isinstance(value, ast.Call) else None
-            is_view = hasattr(callee, "_binds") or getattr(getattr(value, "func", None), "attr", "") == "transposed"
-            is_alias = isinstance(value, ast.Name) and value.id in graphs
-            if (is_view or is_alias) and self._is_steady(value) and statement in self.body:
-                self.body.remove(statement)
-                self._derive(name, value)
-                graphs.add(name)
-
-        def replaced(node: ast.AST) -> ast.AST:
-            match node:
-                case ast.Call(ast.Name(size), [ast.Attribute(ast.Name(graph), "nodes" | "edges" as what)]):
-                    if graph in graphs and self.names.value_of(load(size)) is len:
-                        return self._derive(f"len({graph}.{what})", node)
-                case ast.Call(callee, [ast.Name(graph), *_]) if hasattr(self.names.value_of(callee), "_reads_in_edges"):
-                    if graph in graphs:
-                        inward = ast.Call(
-                            ast.Attribute(load(graph), "transposed", ast.Load()), [ast.Constant(True)], []
-                        )
-                        self.inward[graph] = self._derive(f"{graph}.transposed()", inward).id
-            return rebuilt(node, replaced)
-
-        for statement in within(self.body):
-            statement.node = statement.node and replaced(statement.node)
-
-    def _derive(self, name: str, value: ast.expr) -> ast.Name:
-        if name not in self.derived:
-            self.derived[name] = value
-            self.inputs.append(name)
-        return load(name)
-
-    def _find_sites(self) -> None:
-        for _, name, value in self._assigned_once():
-            is_store = isinstance(value, ast.Call) and hasattr(self.names.value_of(value.func), "_is_store")
-            if is_store and isinstance(value, ast.Call) and self._is_steady(value):
-                self.sites[name] = value
-
     def evaluate(self, name: str, inputs: Mapping[str, object]) -> object:
         """A derived input, or a new store for a site."""
         if name not in self._compiled:
@@ -158,15 +125,17 @@ class Program:
     def refresh(self) -> None:
         """Catch up with the global and closure variables that the text reads."""
         for name, source in self.names.outer.items():
-            if (value := outer_value(*source)) is not MISSING:
-                self.namespace[name] = exact(value)
+            if (value := outer_value(*source)) is not self._outer.get(name, MISSING) and value is not MISSING:
+                self._outer[name], self.namespace[name] = value, exact(value)
 
     def _outer_code(self) -> list[object]:
-        values = (outer_value(*source) for source in self.names.outer.values())
-        return [value if callable(value) or isinstance(value, ModuleType) else None for value in values]
+        values = [outer_value(*source) for source in self.names.outer.values()]
+        values += [getattr(module, name, None) for module, name in self.looked_up]
+        values += [function.__code__ for function in self.functions]
+        return [each if callable(each) or isinstance(each, ModuleType | CodeType | str) else None for each in values]
 
     def is_current(self) -> bool:
-        """False once a function that the text calls has been defined anew, as happens in a notebook."""
+        """False once a function or a string that the text names has been defined anew, as happens in a notebook."""
         return all(now is then for now, then in zip(self._outer_code(), self._code, strict=True))
 
     def goes_on_at(self, place: int) -> int:
@@ -185,13 +154,25 @@ class Program:
 
     def retry_from(self, place: int, held: Set[str]) -> int:
         """Where to go on after an error at the place: as far back as only values were read, which may be mended."""
-        flow, written = self.flow, set[str]()
-        while len(before := [at for at, ways in enumerate(flow.following) if place in ways]) == 1:
+        flow, written, earlier = self.flow, set[str](), place
+        if place not in flow.certain:  # nothing leads here
+            return place
+        while len(before := [at for at, ways in enumerate(flow.following) if earlier in ways]) == 1:
             written |= flow.writes[earlier := before[0]]
-            if not self._only_reads(self.statements[earlier]) or not flow.live[earlier] <= held - written:
+            if not self._only_reads(self.statements[earlier]) or flow.live[earlier] & written:
                 break
-            place = earlier
+            if flow.live[earlier] & flow.certain.get(earlier, self.variables) <= held:
+                place = earlier
         return place
+
+    def _keep_for_retries(self) -> None:
+        """Native code hands a `raise` back with all that is needed to go on from before it."""
+        flow = self.flow
+        for place in (each.number for each in self.statements if isinstance(each.node, ast.Raise | ast.Assert)):
+            start = self.retry_from(place, self.variables)
+            while place != start:
+                flow.live[place] |= flow.live[start]
+                place = next(at for at, ways in enumerate(flow.following) if place in ways)
 
     def _only_reads(self, statement: Statement) -> bool:
         match statement.form, statement.node:
@@ -225,13 +206,25 @@ class Program:
         """The inputs that the text does more with than read their items."""
         nodes = [node for each in self.statements if each.node for node in ast.walk(each.node)]
         read = [node.value for node in nodes if isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Load)]
+        read += [node.args[0] for node in nodes if isinstance(node, ast.Call) and self._only_looks(node)]
         read += [each for node in nodes if isinstance(node, ast.Compare) for each in node.comparators]
-        return {node.id for node in nodes if isinstance(node, ast.Name) and node not in read}.intersection(self.inputs)
+        used = {node.id for node in nodes if isinstance(node, ast.Name) and node not in read}
+        for node in nodes:  # as in `groups[key].append(v)` or `counts[v][w] = 1`
+            is_write = isinstance(node, ast.Subscript) and not isinstance(node.ctx, ast.Load)
+            if isinstance(node, ast.Attribute | ast.Subscript) and (is_write or isinstance(node, ast.Attribute)):
+                owner = node.value
+                while isinstance(owner, ast.Subscript):
+                    owner = owner.value
+                used.add(getattr(owner, "id", ""))
+        return used.intersection(self.inputs)
+
+    def _only_looks(self, call: ast.Call) -> bool:
+        return len(call.args) == 1 and self.namespace.get(getattr(call.func, "id", "")) is len
 
     @cached_property
     def outline(self) -> str:
         """What decides the machine code besides the functions' bytecode, which does not show all that is pasted."""
-        return " ".join([*self.forms, *self.inputs, *self.sites])
+        return " ".join([*self.forms, *self.inputs, *self.sites, *(() if self.is_ours else map(repr, self.texts))])
 
     @cached_property
     def place_names(self) -> list[str]:
@@ -252,7 +245,7 @@ class Program:
         return list(dict.fromkeys(value for value in values if isinstance(value, str)))
 
     def sources(self) -> Sources:
-        return {(each.__code__.co_filename, each.__code__.co_firstlineno): text_of(each) for each in self.functions}
+        return {(each.__code__.co_name, each.__code__.co_firstlineno): text_of(each) for each in self.functions}
 
 
 def _pauses(block: list[Statement]) -> bool:

@@ -72,6 +72,8 @@ class Names:
     def __init__(self) -> None:
         self.outer: dict[str, tuple[FunctionType, str]] = {}
         """The function and the name that each global or closure variable comes from."""
+        self.of_modules: dict[tuple[ModuleType, str], None] = {}
+        """The attributes of modules that have been looked up."""
         self._given: Counter[str] = Counter()
 
     def fresh(self, name: str) -> str:
@@ -92,6 +94,7 @@ class Names:
         if isinstance(node, ast.Name) and node.id in self.outer:
             return outer_value(*self.outer[node.id])
         if isinstance(node, ast.Attribute) and isinstance(module := self.value_of(node.value), ModuleType):
+            self.of_modules[module, node.attr] = None
             return getattr(module, node.attr, MISSING)
         return MISSING
 

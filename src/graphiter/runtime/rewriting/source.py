@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import ast
 import linecache
+from bisect import bisect_left
 from types import CodeType, FunctionType
 from typing import NamedTuple
 
 from graphiter.core.compilable import is_ours
 
 Sources = dict[tuple[str, int], str]
-"""The texts of functions, by file and first line."""
+"""The texts of functions, by name and first line. A function that is pickled by value may lose its file."""
 
+_LAZY_ANNOTATIONS = 0x1000000  # of `co_flags`, for `from __future__ import annotations`
 _texts: dict[CodeType, str] = {}
 carried: Sources = {}
 """Texts that came with pickles, for functions of another process's script or notebook."""
@@ -36,9 +38,11 @@ def text_of(function: FunctionType) -> str:
     """The lines of the definition. They are read once, so a later edit of the file does not change them."""
     code = function.__code__
     if code not in _texts:
-        text = carried.get((code.co_filename, code.co_firstlineno)) or _read(function)
-        if not (is_ours(function) or _is_text_of(code, text)):
-            raise Unsupported(f"the file of {code.co_name} has changed since it was imported")
+        text = carried.get((code.co_name, code.co_firstlineno), "")
+        if not (text and _is_text_of(code, text)):
+            text = _read(function)
+            if not (is_ours(function) or _is_text_of(code, text)):
+                raise Unsupported(f"{Origin(function, code.co_firstlineno)} has been edited since it was imported")
         _texts[code] = text
     return _texts[code]
 
@@ -81,24 +85,31 @@ def _is_text_of(code: CodeType, text: str) -> bool:
     definition = _parsed(text)
     if definition is None:
         return False
-    if any(isinstance(node, ast.Assert | ast.Nonlocal) for node in ast.walk(definition)):
-        return True  # test runners rewrite the first, and the second does not compile alone
-    module = compile(ast.Module([definition], []), "", "exec", dont_inherit=True)
-    twins = [each for each in module.co_consts if isinstance(each, CodeType) and each.co_name == code.co_name]
-    return any(_outline(twin) == _outline(code) for twin in twins)
+    if "@pytest_ar" in code.co_names:  # it has rewritten the assertions
+        return definition.name == code.co_name
+    around = ast.parse(f"def around({', '.join(code.co_freevars)}): pass")
+    declared = [] if code.co_name in code.co_freevars else ast.parse(f"global {definition.name}").body
+    around.body[0].body = [*declared, definition]  # type: ignore[attr-defined]
+    try:
+        (outer,) = _inner(compile(around, "", "exec", dont_inherit=True, flags=code.co_flags & _LAZY_ANNOTATIONS))
+    except SyntaxError:
+        return False
+    return any(_outline(twin) == _outline(code) for twin in _inner(outer) if twin.co_name == code.co_name)
+
+
+def _inner(code: CodeType) -> list[CodeType]:
+    return [each for each in code.co_consts if isinstance(each, CodeType)]
 
 
 def _outline(code: CodeType) -> list[object]:
-    """The names, constants and operators in order. Unlike the bytecode, they do not depend on the surroundings."""
+    """The instructions, less what depends on the surroundings: a call on an imported module is compiled otherwise."""
     import dis
 
-    kept = ("LOAD_", "STORE_", "BINARY_", "COMPARE_", "UNARY_", "IS_OP", "CONTAINS_OP", "RETURN_CONST")
-    steps = [each for each in dis.get_instructions(code) if each.opname.startswith(kept)]
-    if any(isinstance(each.argval, CodeType) for each in steps):  # inner functions take their closures along
-        return sorted({*code.co_names, *code.co_freevars} - {*_inner_names(code)})
-    return [each.argval if each.argval == each.argval else "nan" for each in steps]
-
-
-def _inner_names(code: CodeType) -> list[str]:
-    inner = [each for each in code.co_consts if isinstance(each, CodeType)]
-    return [name for each in inner for name in (*each.co_names, *each.co_freevars, *_inner_names(each))]
+    steps = [each for each in dis.get_instructions(code) if each.opname not in ("EXTENDED_ARG", "NOP", "PUSH_NULL")]
+    offsets = [each.offset for each in steps]
+    outline: list[object] = [code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]]
+    for step in steps:
+        value = bisect_left(offsets, step.argval) if step.opcode in dis.hasjrel else step.argval
+        shown = _outline(value) if isinstance(value, CodeType) else value if type(value) is frozenset else repr(value)
+        outline.append((step.opname.replace("LOAD_METHOD", "LOAD_ATTR"), shown))
+    return outline

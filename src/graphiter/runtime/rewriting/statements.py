@@ -14,6 +14,10 @@ HALT: Final = object()
 """In one of graphiter's own algorithms, `yield HALT` stops the run without being a step."""
 PAUSES: Final = frozenset({"yield", "halt", "poll"})
 """A run goes on after a statement of these forms, and at a statement of any other."""
+CURRENT: Final = "current()"
+"""The variable that holds the node of a user's last step."""
+ROWS: Final = {"out": "cursor", "neighbours": "targets_of"}
+"""The methods that give a node's edges, and those that give them as an iterator which can be saved."""
 
 
 class Statement:
@@ -59,6 +63,16 @@ def load(name: str) -> ast.Name:
 
 def assign(name: str, value: ast.expr) -> ast.Assign:
     return ast.Assign([ast.Name(name, ast.Store())], value)
+
+
+def unset(names: list[str]) -> ast.Delete:
+    """Unlike Python's `del`, it does not mind if a variable has no value."""
+    return ast.Delete([ast.Name(name, ast.Del()) for name in names])
+
+
+def unset_by(statement: Statement) -> set[str]:
+    targets = statement.node.targets if isinstance(statement.node, ast.Delete) else ()
+    return {each.id for each in targets if isinstance(each, ast.Name)}
 
 
 def left_by_label(block: list[Statement], label: str, origins: tuple[Origin, ...]) -> list[Statement]:
