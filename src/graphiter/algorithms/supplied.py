@@ -59,7 +59,7 @@ class SuppliedArray(Store, Native):
 
     column = take
 
-    def native_getitem(self, key: Node) -> Item:
+    def native_getitem(self, key: Node) -> Item:  # type: ignore[type-var]
         return self.values[key]  # type: ignore[no-any-return]
 
     def native_setitem(self, key: Node, item: Item) -> None:

@@ -25,8 +25,6 @@ def as_input(role: Role, value: Any, view: HandleView) -> object:
     """What is bound anew each time that the run goes on."""
     if role is Role.WEIGHT:
         return view.reading(length_reader(value, view.base))
-    if role is Role.OTHER:
-        return exact(value)
     return value
 
 
@@ -36,13 +34,13 @@ def as_fixed(name: str, role: Role, value: Any, view: HandleView) -> object:
     if role is Role.NODE:
         return value if target_of(graph, value) is NOWHERE else view.node(graph.handle(value))
     if value is None or (role in (Role.WEIGHT, Role.OTHER) and not hasattr(value, "_is_store")):
-        return value
+        return exact(value) if role is Role.OTHER else value
     if role is Role.GRAPH:
         other = dispatch.graph(value)
         if other.size != graph.size or (view.tags_handles and other.labels is not graph.labels):
             raise GraphError(f"the graph {name!r} must have the nodes of the first graph, as a view of that one does")
         return HandleView(other)
-    if role is Role.NODES:
+    if role is Role.NODES and not hasattr(value, "_is_store"):
         if isinstance(value, str) or not isinstance(value, Iterable):
             raise GraphError(f"{name} takes a collection of nodes: for the one node {value!r} write [{value!r}]")
         return GivenNodes([view.node(graph.handle(node)) for node in as_list(value)])

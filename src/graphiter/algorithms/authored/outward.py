@@ -137,7 +137,8 @@ class NodeValues(_Values[K, V]):
             return None
 
     def __iter__(self) -> Iterator[K]:
-        return iter(self._view.base.labels.many(self._set_keys() if self._nodes is None else self._nodes))
+        labels: list[K] = self._view.base.labels.many(self._set_keys() if self._nodes is None else self._nodes)
+        return iter(labels)
 
     def __len__(self) -> int:
         return len(self._set_keys() if self._nodes is None else self._nodes)

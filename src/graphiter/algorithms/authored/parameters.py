@@ -12,6 +12,7 @@ from typing import Union, get_args, get_origin
 
 from graphiter.core.handles import Node
 from graphiter.core.protocols import Adapter, Queue, Reader, Weight
+from graphiter.runtime.rewriting.scopes import outer_value
 from graphiter.runtime.rewriting.source import Unsupported, definition_of
 from graphiter.runtime.stores.heap import Heap
 from graphiter.runtime.stores.maps import EdgeMap, NodeMap, NodeSet
@@ -40,11 +41,12 @@ _CLASSES = {
 }
 _NAMES = {"Node": Node, "Weight": Weight, "Iterable": Iterable, **{cls.__name__: cls for cls in _CLASSES}}
 """For annotations that are text, and name what was imported only for a type checker or inside a function."""
+_A_NODE = "node()"
 
 
 def roles_of(function: FunctionType) -> dict[str, Role]:
     """The first parameter is the graph. One without an annotation goes by its use, lest a label pass for a position."""
-    roles, used = {}, _evident_roles(function)
+    roles, used = dict[str, Role](), _evident_roles(function)
     for name, parameter in inspect.signature(function).parameters.items():
         if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
             raise TypeError(f"an algorithm takes no starred parameters, but {function.__name__} has {name!r}")
@@ -53,7 +55,8 @@ def roles_of(function: FunctionType) -> dict[str, Role]:
             with suppress(Exception):  # an annotation may be any text
                 annotation = eval(annotation, {**_NAMES, **function.__globals__})
         role = _role_of(annotation) if roles else Role.GRAPH
-        roles[name] = used.get(name, role) if role is Role.OTHER else role
+        is_open = role is Role.OTHER and not hasattr(get_origin(annotation) or annotation, "_is_store")
+        roles[name] = used.get(name, role) if is_open else role
     if not roles:
         raise TypeError(f"an algorithm takes the graph as its first parameter, but {function.__name__} has none")
     return roles
@@ -73,21 +76,62 @@ def _role_of(annotation: object) -> Role:
 
 
 def _evident_roles(function: FunctionType) -> dict[str, Role]:
+    """The variables that meet a node: as a key, in a comparison or an assignment, or by way of a queue."""
     try:
         nodes = list(ast.walk(definition_of(function)))
     except Unsupported:
         return {}
-    by_node, roles = set(), {}
+    by_node, links = set(), list[tuple[str, str]]()
     for node in nodes:
         match node:
-            case ast.Assign([ast.Name(name)], ast.Call(ast.Name("NodeMap" | "NodeSet"))):
+            case ast.Assign([ast.Tuple(names)], ast.Tuple(values)):
+                nodes += [ast.Assign([name], value) for name, value in zip(names, values, strict=False)]
+            case ast.Assign([ast.Name(name)], ast.Call(ast.Name("NodeMap" | "NodeSet" | "UnionFind"))):
                 by_node.add(name)
     for node in nodes:
-        match node:
-            case ast.Call(ast.Attribute(_, "out" | "neighbours"), [ast.Name(name)]):
-                roles[name] = Role.NODE
-            case ast.Call(ast.Attribute(ast.Name(store), "add"), [ast.Name(name)]) if store in by_node:
-                roles[name] = Role.NODE
-            case ast.Subscript(ast.Name(store), ast.Name(name)) if store in by_node:
-                roles[name] = Role.NODE
-    return roles
+        links += [(a, b) for a, b in _links_in(node, by_node, function) if a and b]
+    found = {_A_NODE}
+    while more := {each for link in links if not found.isdisjoint(link) for each in link} - found:
+        found |= more
+    lists = {name.removesuffix("[]") for name in found if name.endswith("[]")}
+    return dict.fromkeys(lists, Role.NODES) | dict.fromkeys(found, Role.NODE)
+
+
+def _links_in(node: ast.AST, by_node: set[str], function: FunctionType) -> list[tuple[str, str]]:
+    """Pairs of which both are nodes if one is. `name[]` stands for the items of a collection."""
+    match node:
+        case ast.Call(ast.Attribute(_, "out" | "neighbours"), [v]):
+            return [(_A_NODE, _name(v))]
+        case ast.Call(ast.Attribute(ast.Name(store), _), keys) if store in by_node:
+            return [(_A_NODE, _name(v)) for v in keys]
+        case ast.Subscript(ast.Name(store), v) | ast.Compare(v, [ast.In() | ast.NotIn()], [ast.Name(store)]):
+            return [(_A_NODE, _name(v))] if store in by_node else []
+        case ast.For(target, ast.Call(ast.Attribute(_, "out" | "neighbours" | "handles" | "arcs" as method))):
+            ends = target.elts[:-1] if isinstance(target, ast.Tuple) and method in ("out", "arcs") else [target]
+            return [(_A_NODE, _name(v)) for v in ends if method in ("neighbours", "handles") or v is not target]
+        case ast.Call(ast.Attribute(ast.Name(store), "extend"), [ast.Call(ast.Attribute(_, "neighbours"))]):
+            return [(_A_NODE, f"{store}[]")]
+        case ast.For(v, ast.Name(items)):
+            return [(_name(v), f"{items}[]")]
+        case ast.Assign([ast.Name(store)], ast.Call(ast.Name("Deque" | "Stack" | "Table"), [ast.List(items)])):
+            return [(_name(v), f"{store}[]") for v in items]
+        case ast.Assign([ast.Name(store)], ast.Call(ast.Name("Deque" | "Stack" | "Table"), [ast.Name(items)])):
+            return [(f"{store}[]", f"{items}[]")]
+        case ast.Call(ast.Attribute(ast.Name(store), "append" | "appendleft"), [v]):
+            return [(_name(v), f"{store}[]")]
+        case ast.Compare(a, [ast.Eq() | ast.NotEq()], [b]) | ast.Assign([a], b) | ast.NamedExpr(a, b):
+            return [(_name(a), _name(b))]
+        case ast.Call(ast.Name(callee), given, keywords):
+            roles = getattr(outer_value(function, callee), "_roles", {})
+            passed = dict(zip(roles, given, strict=False)) | {each.arg: each.value for each in keywords}
+            return [(_A_NODE, _name(v)) for name, v in passed.items() if roles.get(name) is Role.NODE]
+    return []
+
+
+def _name(node: ast.expr) -> str:
+    match node:
+        case ast.Call(ast.Attribute(ast.Name(store), "pop" | "popleft"), []):
+            return f"{store}[]"
+        case ast.NamedExpr(target):
+            return target.id
+    return getattr(node, "id", "")

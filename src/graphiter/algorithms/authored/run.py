@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import ast
-import copy
 import functools
 import inspect
 import sys
 from collections.abc import Callable, Generator, Iterator, Mapping
 from types import FunctionType
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from graphiter.algorithms.algorithm import Algorithm, Engine, Event
 from graphiter.algorithms.authored.arguments import STORAGE, as_fixed, as_input
 from graphiter.algorithms.authored.outward import Outward, State
 from graphiter.algorithms.authored.parameters import Role, roles_of
+from graphiter.core.buffers import exact
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import EdgeNumber, NodeNumber
 from graphiter.core.persistence import Persistent, portable
@@ -23,7 +23,9 @@ from graphiter.runtime.generator_machine import GeneratorMachine
 from graphiter.runtime.machine import Machine
 from graphiter.runtime.program_machine import ProgramMachine
 from graphiter.runtime.rewriting import source
-from graphiter.runtime.rewriting.program import CURRENT, Program
+from graphiter.runtime.rewriting.program import Program
+from graphiter.runtime.rewriting.statements import CURRENT
+from graphiter.runtime.snapshots import Duplicator
 from graphiter.views.handle_view import HandleView
 
 R = TypeVar("R")
@@ -70,22 +72,30 @@ class Definition(Persistent, Generic[R]):
         self._made: Program | str | None = None
 
     def __call__(self, *arguments: Any, engine: Engine | None = None, **keywords: Any) -> Run[R]:
-        bound = self._signature.bind(*arguments, **keywords)
-        if isinstance(
-            next(iter(bound.arguments.values()), None), HandleView
-        ):  # `yield from`, in text that is run as it is
-            return self._generator(*arguments, **keywords)  # type: ignore[no-any-return]
+        try:
+            bound = self._signature.bind(*arguments, **keywords)
+        except TypeError as error:
+            raise TypeError(f"{self._generator.__name__}(): {error}") from None
         bound.apply_defaults()
+        if isinstance(view := next(iter(bound.arguments.values())), HandleView):  # within another algorithm
+            for name in self._readers:
+                if not isinstance(weight := bound.arguments[name], Reader):
+                    bound.arguments[name] = as_input(Role.WEIGHT, weight, view)
+            return self._generator(*bound.args, **bound.kwargs)  # type: ignore[no-any-return]
         (_, graph), *others = bound.arguments.items()
         listed = {name: list(value) if isinstance(value, Iterator) else value for name, value in others}
         return Run(graph, engine=engine, **{"<algorithm>": self}, **{f"{name}=": each for name, each in listed.items()})
 
+    @property
+    def _readers(self) -> tuple[str, ...]:
+        return tuple(name for name, role in self._roles.items() if role is Role.WEIGHT)
+
     def _program(self) -> Program | str:
         """Or else why there is none."""
-        if self._made is None or (isinstance(self._made, Program) and not self._made.is_current()):
+        if not (isinstance(self._made, Program) and self._made.is_current()):
             graphs = tuple(name for name, role in self._roles.items() if role is Role.GRAPH)
             try:
-                self._made = Program(self._generator, graphs=graphs)
+                self._made = Program(self._generator, graphs=graphs, readers=self._readers)
             except source.Unsupported as error:
                 self._made = str(error)
         return self._made
@@ -148,9 +158,9 @@ class Run(Algorithm, Generic[R]):
             return inputs
         program.refresh()
         inputs = {self._input_name(name): value for name, value in inputs.items()}
-        for name, (function, parameter) in program.defaults.items():
-            role, default = roles_of(function)[parameter], inspect.signature(function).parameters[parameter].default
-            inputs[name] = as_input(role, default, view)
+        for name, (function, parameter, given, is_weight) in program.defaults.items():
+            value = given.value if given else inspect.signature(function).parameters[parameter].default
+            inputs[name] = as_input(Role.WEIGHT, value, view) if is_weight else exact(value)
         for name in program.derived:
             inputs[name] = self._counts.get(name) or self._derive(program, name, inputs)
         return inputs
@@ -188,6 +198,11 @@ class Run(Algorithm, Generic[R]):
         nodes = tuple(self._input_name(name) for name, role in roles.items() if role is Role.NODE)
         return ProgramMachine(program, self._view, stores, supplied=tuple(stores), nodes=nodes)
 
+    def reset(self) -> Self:
+        """Go back to before the first step, with the graph, and the functions that the text calls, as they are now."""
+        self._half_reset = self._half_reset or self._definition._program() is not self._text
+        return super().reset()
+
     def _start_again(self) -> None:
         if written := self._written():
             raise GraphError(
@@ -208,8 +223,12 @@ class Run(Algorithm, Generic[R]):
             and self._input_name(name) in changed
         ]
 
+    def _node_classes(self) -> set[type]:
+        return {type(self._fixed[name]) for name, role in self._definition._roles.items() if role is Role.NODE}
+
     def _copy_options(self) -> dict[str, Any]:
-        copies = {f"{name}=": _copy_of(self.options[f"{name}="]) for name in self._written()}
+        duplicate = Duplicator(self._view, node_classes=self._node_classes())
+        copies = {f"{name}=": duplicate(self.options[f"{name}="]) for name in self._written()}
         return self.options | copies
 
     @property
@@ -253,7 +272,7 @@ class Run(Algorithm, Generic[R]):
         if len(yielded) > len(Event._fields):
             raise GraphError(f"a step yields at most a kind, a node, a neighbour and an edge, not {yielded!r:.80}")
         if len(yielded) == 4 and type(yielded[3]) is EdgeNumber and self._view.names_need_ends:
-            return Event(*map(self._outward, yielded[:3]), self.graph.edge_label(*map(int, yielded[1:])))
+            return Event(*map(self._outward, yielded[:3]))._replace(edge=self.graph.edge_label(*map(int, yielded[1:])))
         return Event(*map(self._outward, yielded))
 
     def __iter__(self) -> Iterator[Event]:
@@ -275,12 +294,8 @@ def _is_container(value: object) -> bool:
     return hasattr(value, "__setitem__") or hasattr(value, "add") or hasattr(value, "_is_store")
 
 
-def _copy_of(storage: Any) -> Any:
-    return copy.copy(storage) if isinstance(storage, dict | set | list) else copy.deepcopy(storage)
-
-
 def _start(
     function: FunctionType, signature: inspect.Signature, stores: Mapping[str, object], inputs: Mapping[str, object]
 ) -> Generator[Any, None, Any]:
-    bound = inspect.BoundArguments(signature, {name: {**inputs, **stores}[name] for name in signature.parameters})  # type: ignore[arg-type]
+    bound = inspect.BoundArguments(signature, {name: {**inputs, **stores}[name] for name in signature.parameters})
     return function(*bound.args, **bound.kwargs)  # type: ignore[no-any-return]
