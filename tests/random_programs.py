@@ -179,7 +179,7 @@ class Writer:
         self.generators, self.is_case = ["generator"], True
         for number in range(cases):
             self.function(f"case{number}", depth)
-        self.write(0, "\n\ndef main(graph, case, a, b):")
+        self.write(0, "\n\ndef main(graph, case, a: float, b: float):")
         for number in range(cases):
             self.write(1, f"if case == {number}: return (yield from case{number}(graph, a, b))")
         return HEADER + "\n".join(self.lines) + "\n"

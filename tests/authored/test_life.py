@@ -353,6 +353,19 @@ def test_an_argument_without_an_annotation_is_a_node_if_it_meets_one():
     assert [event.node for event in finds(gi.freeze({3: [1], 1: [2], 2: [3]}), 3, 2)] == [3, 1]
 
 
+def test_an_argument_is_a_node_if_it_is_passed_on_as_one():
+    def degree(graph, v):
+        return len(list(graph.out(v)))
+
+    @algorithm
+    def passes_on(graph, source, other):
+        distance, _ = yield from book.dijkstra(graph, source)
+        return distance, degree(graph, other)
+
+    distance, edges = passes_on(gi.freeze({2: [0, 1], 0: [1], 1: []}), 0, 2).run().result
+    assert (dict(distance), edges) == ({2: None, 0: 0, 1: 1}, 2)
+
+
 def test_a_weight_may_be_named_in_the_text():
     @algorithm
     def by_toll(graph: Adapter, source: Node):

@@ -56,6 +56,6 @@ def test_interpreted(seed, tmp_path, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:this run is interpreted:graphiter.EngineWarning")
-@pytest.mark.parametrize("seed", range(113, 114 + MORE))
+@pytest.mark.parametrize("seed", range(114, 115 + MORE))
 def test_native(seed, tmp_path):
     compare(program(tmp_path, seed, 3), 3, "native", [same, on_the_other_engine])

@@ -7,7 +7,7 @@ import inspect
 from collections.abc import Iterable
 from contextlib import suppress
 from enum import Enum, auto
-from types import FunctionType, NoneType, UnionType
+from types import FunctionType, ModuleType, NoneType, UnionType
 from typing import Union, get_args, get_origin
 
 from graphiter.core.handles import Node
@@ -55,7 +55,8 @@ def roles_of(function: FunctionType) -> dict[str, Role]:
             with suppress(Exception):  # an annotation may be any text
                 annotation = eval(annotation, {**_NAMES, **function.__globals__})
         role = _role_of(annotation) if roles else Role.GRAPH
-        is_open = role is Role.OTHER and not hasattr(get_origin(annotation) or annotation, "_is_store")
+        is_store = hasattr(get_origin(annotation) or annotation, "_is_store")
+        is_open = role is Role.OTHER and not is_store and annotation is not float and annotation is not bool
         roles[name] = used.get(name, role) if is_open else role
     if not roles:
         raise TypeError(f"an algorithm takes the graph as its first parameter, but {function.__name__} has none")
@@ -75,7 +76,7 @@ def _role_of(annotation: object) -> Role:
     return Role.NODES if is_collection and arguments[0] is Node else Role.OTHER
 
 
-def _evident_roles(function: FunctionType) -> dict[str, Role]:
+def _evident_roles(function: FunctionType, callers: tuple[FunctionType, ...] = ()) -> dict[str, Role]:
     """The variables that meet a node: as a key, in a comparison or an assignment, or by way of a queue."""
     try:
         nodes = list(ast.walk(definition_of(function)))
@@ -88,8 +89,11 @@ def _evident_roles(function: FunctionType) -> dict[str, Role]:
                 nodes += [ast.Assign([name], value) for name, value in zip(names, values, strict=False)]
             case ast.Assign([ast.Name(name)], ast.Call(ast.Name("NodeMap" | "NodeSet" | "UnionFind"))):
                 by_node.add(name)
+    numbers = {_name(each) for node in nodes for each in _numbers_in(node)}
     for node in nodes:
-        links += [(a, b) for a, b in _links_in(node, by_node, function) if a and b]
+        is_key = isinstance(node, ast.Subscript | ast.Call)  # otherwise one name may serve a number and a node in turn
+        pairs = _links_in(node, by_node, (*callers, function))
+        links += [pair for pair in pairs if all(pair) and ((is_key and _A_NODE in pair) or numbers.isdisjoint(pair))]
     found = {_A_NODE}
     while more := {each for link in links if not found.isdisjoint(link) for each in link} - found:
         found |= more
@@ -97,7 +101,16 @@ def _evident_roles(function: FunctionType) -> dict[str, Role]:
     return dict.fromkeys(lists, Role.NODES) | dict.fromkeys(found, Role.NODE)
 
 
-def _links_in(node: ast.AST, by_node: set[str], function: FunctionType) -> list[tuple[str, str]]:
+def _numbers_in(node: ast.AST) -> list[ast.expr]:
+    match node:
+        case ast.BinOp(a, _, b) | ast.AugAssign(a, _, b):
+            return [a, b]
+        case ast.Call(ast.Name("range"), ends):
+            return ends
+    return []
+
+
+def _links_in(node: ast.AST, by_node: set[str], callers: tuple[FunctionType, ...]) -> list[tuple[str, str]]:
     """Pairs of which both are nodes if one is. `name[]` stands for the items of a collection."""
     match node:
         case ast.Call(ast.Attribute(_, "out" | "neighbours"), [v]):
@@ -121,11 +134,29 @@ def _links_in(node: ast.AST, by_node: set[str], function: FunctionType) -> list[
             return [(_name(v), f"{store}[]")]
         case ast.Compare(a, [ast.Eq() | ast.NotEq()], [b]) | ast.Assign([a], b) | ast.NamedExpr(a, b):
             return [(_name(a), _name(b))]
-        case ast.Call(ast.Name(callee), given, keywords):
-            roles = getattr(outer_value(function, callee), "_roles", {})
-            passed = dict(zip(roles, given, strict=False)) | {each.arg: each.value for each in keywords}
+        case ast.Call(callee, given, keywords):
+            roles = _roles_in_call(_named(callee, callers[-1]), callers)
+            passed = dict(zip(roles, given, strict=False)) | {str(each.arg): each.value for each in keywords}
             return [(_A_NODE, _name(v)) for name, v in passed.items() if roles.get(name) is Role.NODE]
     return []
+
+
+def _named(node: ast.expr, function: FunctionType) -> object:
+    if isinstance(node, ast.Attribute) and isinstance(module := _named(node.value, function), ModuleType):
+        return vars(module).get(node.attr)
+    return outer_value(function, node.id) if isinstance(node, ast.Name) else None
+
+
+def _roles_in_call(callee: object, callers: tuple[FunctionType, ...]) -> dict[str, Role]:
+    """Those of another algorithm, or of a helper from the same module."""
+    if not isinstance(callee, FunctionType):
+        roles = getattr(callee, "__dict__", {}).get("_roles")
+        return roles if isinstance(roles, dict) else {}
+    if callee in callers or callee.__globals__ is not callers[-1].__globals__:
+        return {}
+    code, used = callee.__code__, _evident_roles(callee, callers)
+    used |= {name: Role.NODE for name, each in callee.__annotations__.items() if each is Node or each == "Node"}
+    return {name: used.get(name, Role.OTHER) for name in code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]}
 
 
 def _name(node: ast.expr) -> str:
