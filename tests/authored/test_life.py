@@ -9,7 +9,7 @@ from collections import defaultdict, deque
 
 import numpy as np
 import pytest
-import textbook as book
+import users_algorithms as book
 from support import as_csr, lattice
 
 import graphiter as gi

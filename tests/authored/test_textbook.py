@@ -8,7 +8,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-import textbook as book
+import users_algorithms as book
 
 import graphiter as gi
 from graphiter.accessors.binding import length_reader
