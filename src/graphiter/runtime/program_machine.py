@@ -22,7 +22,7 @@ from graphiter.runtime.rewriting.program import Program
 from graphiter.runtime.rewriting.scopes import INNER_SCOPES
 from graphiter.runtime.rewriting.statements import PAUSES, Statement
 from graphiter.runtime.rewriting.tracebacks import came_from_a_signal, entries_of, trace_through
-from graphiter.runtime.snapshots import Duplicator, Snapshot, find_in
+from graphiter.runtime.snapshots import Duplicator, Snapshot, find_in, untouched_on_failure
 from graphiter.runtime.stores.store import Store, stores_in, stores_of
 
 if TYPE_CHECKING:
@@ -111,6 +111,9 @@ class ProgramMachine(Machine):
             return {name: resolve(value) for name, value in self.native.variables().items()}
 
     def bind(self, inputs: Mapping[str, object]) -> None:
+        if self.frame and not self.program.is_ours:  # a variable may hold a reader or a view that is now bound anew
+            anew = {id(old): inputs[name] for name, old in self.inputs.items() if isinstance(old, Part)}
+            self.frame = tuple([anew.get(id(value), value) for value in self.frame])
         self.inputs, self.code = inputs, None
         if self.native is not None:
             self.quick_calls = 0
@@ -200,25 +203,29 @@ class ProgramMachine(Machine):
     def roots(self, sites: Mapping[str, object]) -> dict[str, object]:
         return {**self.holders, **{name: sites[name] for name in self.program.sites if name in sites}}
 
-    def duplicator(self, find: Callable[[Path], Any] | None = None) -> Duplicator:
-        """Arguments and outer variables are not the run's own, so whatever holds one goes on holding that one."""
-        duplicate = Duplicator(None if self.program.is_ours else self.graph, find)
-        if not self.program.is_ours:
-            duplicate.memo.update(
-                {id(each): each for each in (*self.inputs.values(), *self.program.namespace.values())}
-            )
-        return duplicate
+    def outside(self) -> dict[str, object]:
+        """What a user's variables may refer to without owning it: arguments, and global and closure variables."""
+        return {**{name: self.program.namespace.get(name) for name in self.program.outer_reads}, **self.inputs}
 
-    def snapshot(self) -> Snapshot:
+    def duplicator(self, is_deep: bool, roots: Mapping[str, object] | None = None) -> Duplicator:
+        """With `roots` it resolves references."""
+        if self.program.is_ours:
+            return Duplicator(None, None if roots is None else partial(find_in, {**self.inputs, **roots}))
+        find = None if roots is None else partial(find_in, {**self.outside(), **roots})
+        return Duplicator(self.graph if is_deep else None, find, {type(self.inputs[name]) for name in self.nodes})
+
+    def snapshot(self, is_deep: bool = True) -> Snapshot:
+        """Unless it `is_deep`, it shares with the run what native code could not hold anyway."""
         if self.native is not None:
             with uncounted([self.graph]):
                 return self.native.snapshot()
-        variables, duplicate = self.variables(), self.duplicator()
+        variables, duplicate = self.variables(), self.duplicator(is_deep)
         roots = self.roots(variables)
         stores = stores_of(roots)
         if variables or self.value is not None:
-            for name, part in (*self.inputs.items(), *roots.items()):
-                if isinstance(part, Part) or hasattr(part, "dtype") or isinstance(part, list | dict | set):
+            outside = self.inputs if self.program.is_ours else self.outside()
+            for name, part in (*outside.items(), *roots.items()):
+                if isinstance(part, Part) or not (self.program.is_ours or name in self.nodes):
                     duplicate.refer_to(part, (name,))
             for path, store in stores:
                 duplicate.refer_to(store, path)
@@ -241,7 +248,7 @@ class ProgramMachine(Machine):
 
     def load(self, snapshot: Snapshot, roots: Mapping[str, object]) -> None:
         """In the interpreter. `roots` has the stores to use."""
-        duplicate = self.duplicator(partial(find_in, {**self.inputs, **roots}))
+        duplicate = self.duplicator(True, roots)
         for path, store in stores_of(roots):
             if path in snapshot.stores:
                 contents = snapshot.stores[path]
@@ -252,14 +259,17 @@ class ProgramMachine(Machine):
         self.frame = tuple([held.get(name, UNSET) for name in self.program.saved(self.place)])
 
     def load_natively(self, snapshot: Snapshot, roots: Mapping[str, object]) -> None:
-        stores = self.held if roots is self.holders else stores_of(roots)
         try:
-            self.native = _calls().ProgramCall(
-                self.program, self.graph, self.inputs, roots, stores, self.supplied, self.nodes, snapshot
-            )
+            self.become_native(snapshot, roots)
         except BaseException:
             self.load(snapshot, roots)
             raise
+
+    def become_native(self, snapshot: Snapshot, roots: Mapping[str, object]) -> None:
+        stores = self.held if roots is self.holders else stores_of(roots)
+        self.native = _calls().ProgramCall(
+            self.program, self.graph, self.inputs, roots, stores, self.supplied, self.nodes, snapshot
+        )
         self.frame, self.value, self.code = (), None, None
 
     def to_native(self) -> None:
@@ -271,7 +281,12 @@ class ProgramMachine(Machine):
             _calls().require_readable(self.inputs)
         with uncounted([self.graph] if self.work else []):
             own = self.roots(self.variables())
-            self.load_natively(self.snapshot(), self.new_roots(self.program.sites.keys() - own) | own)
+            snapshot, roots = self.snapshot(is_deep=False), self.new_roots(self.program.sites.keys() - own) | own
+            if self.program.is_ours:
+                self.load_natively(snapshot, roots)
+                return
+            with untouched_on_failure([store for _, store in stores_of(own)]):
+                self.become_native(snapshot, roots)
 
     def to_python(self) -> None:
         if (native := self.native) is not None:

@@ -25,7 +25,9 @@ from graphiter.runtime.native.captures import Text
 from graphiter.runtime.native.layout import Shape
 from graphiter.runtime.native.loader import processor
 
-_IMPLIED = "__getitem__ __setitem__ __contains__ __len__ __bool__ get position clear begin advance item".split()  # noqa: SIM905
+_IMPLIED = (  # noqa: SIM905
+    "__getitem__ __setitem__ __contains__ __len__ __bool__ get position clear exchange begin advance item"
+).split()
 """The methods that operators and loops call."""
 _Watched = list[tuple[Callable[[], Any], Any]]
 _texts: dict[Any, tuple[str, _Watched]] = {}

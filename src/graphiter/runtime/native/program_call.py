@@ -84,8 +84,8 @@ class ProgramCall:
             if call.layout.foreign or not program.is_ours or not (kinds := _kinds.get(key)):
                 kinds = _kinds[key] = self.found_kinds(least)
         self.room.met = {}
-        for at, (_, store) in enumerate(stores):
-            store.load_arrays(contents[at], kinds[at], self.room)
+        for at, (path, store) in enumerate(stores):
+            self.load(path, store, contents[at], kinds[at])
         self.tuned = [store for _, store in stores if type(store).reserve is not Store.reserve]
         code = self.code_for(call)
         if "exits" not in code.loaded.notes:
@@ -93,6 +93,16 @@ class ProgramCall:
         self.link(call, code)
         self.stand_at(snapshot)
         self.room.met = None
+
+    def load(self, path: Path, store: Store, contents: object, kinds: tuple[Kind, ...]) -> None:
+        try:
+            store.load_arrays(contents, kinds, self.room)
+        except NotNative as error:
+            if self.program.is_ours:
+                raise
+            name = path[0]
+            made = f", made at {self.program.assignment_of(name).origins[-1]}" if name in self.program.sites else ""
+            raise NotNative(f"in the store {name!r}{made}, {error}", expected=error.expected) from None
 
     def take_inputs(self, inputs: Mapping[str, object]) -> None:
         """The arrays and functions that a user's text reads from outside are inputs too."""
@@ -126,9 +136,9 @@ class ProgramCall:
 
     def found_kinds(self, kinds: Kinds) -> Kinds:
         """The compiler is asked with empty stores, since the least kinds may not hold what is in them."""
-        for (_, store), own in zip(self.stores, kinds, strict=True):
+        for (path, store), own in zip(self.stores, kinds, strict=True):
             store.clear()
-            store.load_arrays(store.export(), own, self.room)
+            self.load(path, store, store.export(), own)
         found = self.code_for(self.new_call()).loaded.notes.get("kinds")
         return tuple(found[path] for path, _ in self.stores) if found else kinds
 

@@ -55,6 +55,8 @@ class Expressions(Iterators):
                 return self.opposite(self.test(operand))
             case ast.UnaryOp(ast.USub(), operand):
                 return self.negated(self.value(operand))
+            case ast.UnaryOp(ast.UAdd(), operand):
+                return self.binary(operator.sub, self.value(operand), self.constant(0))
             case ast.UnaryOp(ast.Invert(), operand):
                 return Value(INT, [self.builder.not_(self.whole(self.value(operand)))])
             case ast.BoolOp(operation, operands):

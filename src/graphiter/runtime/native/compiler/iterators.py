@@ -34,7 +34,7 @@ class Iterators(Variables):
             return self.open(OPENED_BY["handles" if value.kind[1] == "nodes" else "arcs"], graph, [], {})
         if value.kind[0] in ("place", "range"):
             return value
-        path = value.kind[-1]
+        path = value.kind[-1] if value.kind[0] == "static" else ()
         is_list = path in self.kinds and self.has_method(value, "__iter__") and self.has_method(value, "__len__")
         if not (is_list and self.has_method(value, "__getitem__")):
             raise Refusal(f"native code cannot loop over {self.named(value)}")

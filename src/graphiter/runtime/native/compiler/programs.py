@@ -16,7 +16,7 @@ from numba.core import callconv, cgutils
 
 from graphiter.core.compilable import is_ours
 from graphiter.core.errors import NotNative
-from graphiter.runtime.kinds import INT, Kind, Path, described, holds_iterator, unified, widths_of
+from graphiter.runtime.kinds import INT, Kind, Path, clash, holds_iterator, unified, widths_of
 from graphiter.runtime.native.compiler.buffers import WORD
 from graphiter.runtime.native.compiler.entry import cause_of, compiled_by, new_entry
 from graphiter.runtime.native.compiler.expressions import Expressions
@@ -174,7 +174,7 @@ class _Compiler(Expressions):
         """A conflict matters only if the variable is read."""
         if "conflict" in (a[0], b[0]):
             return a if a[0] == "conflict" else b
-        return unified(a, b, self.tagged) or ("conflict", f"one place holds both {described(a)} and {described(b)}")
+        return unified(a, b, self.tagged) or ("conflict", clash(a, b))
 
     def emit(self, statement: Statement) -> None:
         number, flow = statement.number, self.program.flow
@@ -321,10 +321,16 @@ class _Compiler(Expressions):
 
     def simple(self, node: ast.AST | None) -> None:
         match node:
+            case ast.Delete() if gone := self.program.flow.unsets[self.statement.number]:
+                self.bindings = {name: each for name, each in self.bindings.items() if name not in gone}
+            case ast.Assign([ast.Name(a)], ast.Name(b)) | ast.Assign(
+                [ast.Tuple([ast.Name(a), _])], ast.Tuple([ast.Name(b), _])
+            ) if a in self.program.sites:
+                self.exchange(a, b)
             case ast.Assign([ast.Name(name)], _) if name in self.program.sites:
                 self.make_store(name)
-            case ast.Assign([ast.Name(name)], ast.Call(ast.Name("iter()"), [ast.Name(other)])) if self.is_iterator(
-                other
+            case ast.Assign([ast.Name(name)], ast.Call(ast.Name("iter()"), [ast.Name(other)])) if self.shares(
+                name, other
             ):
                 self.assign([(name, Value(("alias", other), []))])
             case ast.Assign([ast.Subscript(owner, index)], value):
@@ -343,6 +349,10 @@ class _Compiler(Expressions):
                     f"native code has no form for `{ast.unparse(ast.fix_missing_locations(node)).splitlines()[0]}`"
                 )
 
+    def shares(self, name: str, other: str) -> bool:
+        """Whether this is a loop over an iterator that its variable goes on holding."""
+        return name.startswith("for ") and other in self.live_after and self.is_iterator(other)
+
     def is_iterator(self, name: str) -> bool:
         return name in self.program.variables and self.present(self.read(name)).kind[0] in ("place", "range")
 
@@ -356,15 +366,31 @@ class _Compiler(Expressions):
 
     def make_store(self, name: str) -> None:
         """It has been made beforehand. A loop that comes here again clears it."""
-        if self.program.flow.around[self.statement.number]:
+        flow = self.program.flow
+        if flow.around[self.statement.number] or sum(name in each for each in flow.writes) > 1:
             for other in self.live_after & set(self.bindings):
                 if name in _roots_of(self.bindings[other].kind):
                     raise Refusal(f"a new store is made while {other!r} still refers to the last")
-            if self.program.sites[name].args and self.has_method(Value(("static", (name,)), []), "append"):
+            made = self.program.sites[name]
+            first_items = getattr(self.class_of(Value(("static", (name,)), [])), "_filled_by", None)
+            if first_items and len(made.args) + len(made.keywords) > first_items[1]:
                 raise Refusal("a store that a loop makes must begin empty")
             for path in (path for path in self.kinds if path[0] == name):
                 self.call_method(Value(("static", path), []), "clear", [])
         self.assign([(name, Value(("static", (name,)), []))])
+
+    def exchange(self, a: str, b: str) -> None:
+        """Each variable keeps its store, and the contents change places."""
+        for name in self.program.flow.reads[self.statement.number]:
+            self.read(name)
+        for other in self.live_after & set(self.bindings) - {a, b}:
+            if {a, b} & _roots_of(self.bindings[other].kind):
+                raise Refusal(f"a store passes to another variable while {other!r} still refers to it")
+        self.kinds[a,] = self.kinds[b,] = tuple(map(self.join, self.kinds[a,], self.kinds[b,]))
+        stores = [Value(("static", (name,)), []) for name in (a, b)]
+        if not self.is_trial:
+            self.call_method(stores[0], "exchange", stores[1:])
+        self.assign(list(zip((a, b), stores, strict=True)))
 
     def next_item(self, name: str, target: ast.AST) -> None:
         builder, iterator = self.builder, self.present(self.read(name))
