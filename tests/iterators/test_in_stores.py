@@ -258,6 +258,10 @@ def test_stored_iterators_compile(definition):
         assert changing_engine_at_every_step(definition(FULL), engines) == as_written(definition, FULL)
 
 
+def test_the_node_list_is_not_used_up_by_a_loop():
+    assert list(node_list_twice(FULL, engine="native")) == as_written(node_list_twice, FULL)
+
+
 @pytest.mark.parametrize("definition", [dropped_while_in_use, in_two_slots])
 def test_sharing_that_shows_only_at_run_time_is_handed_back(definition):
     run = definition(FULL, engine="native")
@@ -269,7 +273,7 @@ def test_sharing_that_shows_only_at_run_time_is_handed_back(definition):
     "definition",
     [
         *(stored_twice, stored_under_another_name, in_a_tuple, by_a_variable_index, chosen, assigned_in_its_loop),
-        *(kept_and_in_a_tuple, node_list_twice, of_a_subclass, with_a_filter, with_locals_as_layers),
+        *(kept_and_in_a_tuple, of_a_subclass, with_a_filter, with_locals_as_layers),
     ],
 )
 def test_what_would_differ_natively_is_refused_with_its_line(definition):

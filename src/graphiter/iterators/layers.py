@@ -16,7 +16,7 @@ from graphiter.core.protocols import Accessor, Adapter, Reader
 from graphiter.graphs.wrapper import View
 from graphiter.iterators.inside import arc_in
 from graphiter.iterators.sequences import Arc
-from graphiter.views.observing import Notifier, Observed
+from graphiter.views.observing import CountingObserver, Notifier, Observed
 
 Role = Literal["node filter", "edge filter", "node observer", "edge observer", "observed graph"]
 
@@ -32,7 +32,7 @@ def reader_of(values: object, graph: Adapter, by_node: bool) -> Reader:
     return node_reader(values, graph)
 
 
-def notifiers_in(graph: Adapter) -> list[Notifier]:
+def notifiers_in(graph: Adapter) -> list[Notifier | CountingObserver]:
     """Those of the observed graphs in a stack of views."""
     found = []
     while isinstance(graph, View):
@@ -77,7 +77,7 @@ class Layer(Persistent):
             return reader_of(test.__contains__ if isinstance(test, Set) else test, self.graph, by_node=True).get
         if self.role == "edge observer":
             return self.notifier.on_edge
-        notifiers = [self.notifier] if self.role == "node observer" else notifiers_in(self.graph)
+        notifiers = (self.notifier,) if self.role == "node observer" else notifiers_in(self.graph)
 
         def tell(v: Node, w: Node, e: Edge) -> None:
             for notifier in notifiers:

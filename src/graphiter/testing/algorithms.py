@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from itertools import cycle, pairwise
+from typing import Any
 
 from graphiter.algorithms.algorithm import Algorithm, Engine
 from graphiter.algorithms.authored.run import Run
@@ -54,7 +55,7 @@ def check_algorithm(
 class _Call:
     """Makes runs. Each gets its own copy of the containers among the arguments, since it may write to them."""
 
-    def __init__(self, algorithm: Callable[..., Algorithm], arguments: Mapping[int | str, object]) -> None:
+    def __init__(self, algorithm: Callable[..., Algorithm], arguments: Mapping[int | str, Any]) -> None:
         self.algorithm, self.arguments = algorithm, arguments
         self.graph_at: int | str = 0 if 0 in arguments else "graph"
 

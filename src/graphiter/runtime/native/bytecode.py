@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import builtins
 import dis
 from functools import lru_cache
-from types import CodeType, FunctionType
-from typing import Any, NamedTuple
-
-from graphiter.core.handles import NOWHERE
+from types import CodeType
+from typing import NamedTuple
 
 
 class Reads(NamedTuple):
@@ -40,14 +37,3 @@ def reads(code: CodeType) -> Reads:
     if any(isinstance(constant, CodeType) for constant in code.co_consts):
         obstacle = "it holds an inner function, a comprehension or a generator"
     return Reads(outer, frozenset(local), obstacle)
-
-
-def outer_value(function: FunctionType, name: str) -> Any:
-    """The current value of a global or closure variable of `function`, or NOWHERE."""
-    free = function.__code__.co_freevars
-    if name not in free:
-        return function.__globals__.get(name, getattr(builtins, name, NOWHERE))
-    try:
-        return (function.__closure__ or ())[free.index(name)].cell_contents
-    except ValueError:
-        return NOWHERE

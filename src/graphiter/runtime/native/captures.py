@@ -16,7 +16,8 @@ from typing import Any
 from graphiter.core.buffers import plain
 from graphiter.core.errors import NotNative
 from graphiter.core.handles import NOWHERE
-from graphiter.runtime.native.bytecode import outer_value, reads
+from graphiter.runtime.native.bytecode import reads
+from graphiter.runtime.rewriting.scopes import MISSING, outer_value
 
 _LIBRARIES = frozenset({"builtins", "cmath", "math", "numpy", "operator", "_operator"})
 _DEEPEST_CALL = 8
@@ -91,7 +92,7 @@ def _value(name: str, value: Any, chains: set[tuple[str, ...]], depth: int) -> A
         return tuple(_value(name, item, {()}, depth) for item in value)
     if chains == {()} and isinstance(getattr(value, "py_func", value), FunctionType):
         return capture(value, depth + 1)
-    if value is NOWHERE:
+    if value is MISSING:
         raise NotNative(f"{name!r} is not defined")
     if () in chains or isinstance(value, dict | list | set):
         raise NotNative(f"it reads {name!r}, a {type(value).__name__}, and native code reads only numbers and arrays")

@@ -13,17 +13,18 @@ import sys
 from collections.abc import Callable, Iterable
 from functools import cache, partial
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from graphiter.core.compilable import is_ours
 from graphiter.core.slot_iterator import OPENED_BY, Place, place_for
-from graphiter.runtime.native.bytecode import outer_value, reads
+from graphiter.runtime.native.bytecode import reads
 from graphiter.runtime.native.captures import Text
 from graphiter.runtime.native.layout import Shape
 from graphiter.runtime.native.loader import processor
+from graphiter.runtime.rewriting.scopes import outer_value
 
 _IMPLIED = (  # noqa: SIM905
     "__getitem__ __setitem__ __contains__ __len__ __bool__ get position clear exchange begin advance item"
@@ -59,9 +60,14 @@ def reachable_text(functions: tuple[FunctionType, ...], classes: Iterable[type])
     owners = list(dict.fromkeys([*classes, *OPENED_BY.values()]))
     key = functions, *owners
     known = _texts.get(key)
-    if known is None or any(look_up() is not value for look_up, value in known[1]):
+    if known is None or any(not _is_same(look_up(), value) for look_up, value in known[1]):
         known = _texts[key] = _read_reachable(functions, owners)
     return known[0]
+
+
+def _is_same(now: object, then: object) -> bool:
+    """A bound method is made anew at each look-up."""
+    return now is then or (isinstance(now, MethodType | BuiltinMethodType) and now == then)
 
 
 def _read_reachable(functions: tuple[FunctionType, ...], classes: list[type]) -> tuple[str, _Watched]:
