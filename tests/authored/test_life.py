@@ -142,6 +142,16 @@ def test_a_method_of_another_object_keeps_its_name():
     assert asks(ROADS, Table2()).run().result == 2
 
 
+def test_a_loop_over_a_graph_that_the_text_does_not_show_to_be_one_is_saved():
+    @algorithm
+    def roundabout(graph: Adapter, source: Node):
+        graphs = {"only": graph}
+        for w, _ in graphs["only"].out(source):
+            yield "step", w
+
+    assert [event.node for event in roundabout(ROADS, "a").run(1).copy()] == ["c"]
+
+
 def test_an_error_is_shown_in_both_files_and_can_be_mended(engine):
     graph = RING.copy()
     graph.data[2] = -1

@@ -14,10 +14,11 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Final, TypeVar
 
 from graphiter.core.buffers import exact
+from graphiter.core.protocols import Adapter
 from graphiter.runtime.rewriting.inlining import Inliner
 from graphiter.runtime.rewriting.program import Program
 from graphiter.runtime.rewriting.scopes import MISSING, outer_value, rebuilt
-from graphiter.runtime.rewriting.statements import PAUSES, Statement, assign, load, unset
+from graphiter.runtime.rewriting.statements import PAUSES, ROWS, Statement, assign, load, unset
 
 T = TypeVar("T", bound=ast.AST)
 
@@ -36,7 +37,7 @@ class Continuations(dict[int, Continuation]):
 
     def __init__(self, program: Program, parts: Mapping[str, object] | None = None) -> None:
         self.program, self.namespace = program, program.namespace
-        self.namespace["UNSET()"] = UNSET
+        self.namespace["UNSET()"], self.namespace["row()"] = UNSET, _row
         self.simple: dict[Statement, tuple[list[ast.stmt], ast.AST | None]] = {}
         self.hoisted: dict[str, list[ast.stmt]] = {}
         """For each part, the assignments that read its steady attributes into variables."""
@@ -62,8 +63,12 @@ class Continuations(dict[int, Continuation]):
         return reads
 
     def read_live(self, node: ast.AST) -> ast.AST:
+        """A copy that looks up, as it runs, what a user's text does not tell."""
         if isinstance(node, ast.Name) and node.id in self.live_reads:
             return rebuilt(self.live_reads[node.id], lambda each: rebuilt(each, lambda same: same))
+        match node:
+            case ast.Call(ast.Attribute(owner, method), [v], []) if method in ROWS and not isinstance(v, ast.Starred):
+                node = ast.Call(load("row()"), [owner, ast.Constant(method), v], [])
         return rebuilt(node, self.read_live)
 
     def __missing__(self, place: int) -> Continuation:
@@ -106,7 +111,7 @@ class Continuations(dict[int, Continuation]):
 
     def statement(self, statement: Statement) -> list[ast.stmt]:
         before, node = self.simple.get(statement, ([], statement.node))
-        if self.live_reads:
+        if not self.program.is_ours:
             before, node = [rebuilt(each, self.read_live) for each in before], node and self.read_live(node)
         before = [_at(statement.number, each) for each in before]
         head: ast.If | ast.While | ast.For
@@ -151,6 +156,11 @@ class Continuations(dict[int, Continuation]):
             return load(name)
         get = ast.Attribute(ast.Call(load("locals()"), [], []), "get", ast.Load())
         return ast.Call(get, [ast.Constant(name), load("UNSET()")], [])
+
+
+def _row(owner: object, method: str, v: object) -> object:
+    """`owner.out(v)` or the like, which can be saved if the owner turns out to be a graph."""
+    return getattr(owner, ROWS[method] if isinstance(owner, Adapter) else method)(v)
 
 
 def _compiled(module: ast.Module, quietly: bool) -> CodeType:

@@ -6,6 +6,7 @@ import ast
 from collections import Counter, defaultdict
 from collections.abc import Collection
 
+from graphiter.core.protocols import Adapter
 from graphiter.runtime.rewriting.flow import Flow
 from graphiter.runtime.rewriting.scopes import Names, names_in, rebuilt
 from graphiter.runtime.rewriting.statements import ROWS, Statement, load, unset, within
@@ -215,5 +216,6 @@ def _is_one_of(node: ast.expr, graphs: set[str], names: Names | None = None) -> 
         case ast.Subscript(pair):
             return _is_one_of(pair, graphs, names)
         case ast.Call(callee) if names:
-            return hasattr(names.value_of(callee), "_binds")
+            made = names.value_of(callee)
+            return hasattr(made, "_binds") or (isinstance(made, type) and issubclass(made, Adapter))
     return isinstance(node, ast.Name) and node.id in graphs
