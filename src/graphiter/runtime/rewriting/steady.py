@@ -216,6 +216,6 @@ def _is_one_of(node: ast.expr, graphs: set[str], names: Names | None = None) -> 
         case ast.Subscript(pair):
             return _is_one_of(pair, graphs, names)
         case ast.Call(callee) if names:
-            maker = names.value_of(callee)
-            return hasattr(maker, "_binds") or (isinstance(maker, type) and issubclass(maker, Adapter))
+            made = names.value_of(callee)
+            return hasattr(made, "_binds") or (isinstance(made, type) and issubclass(made, Adapter))
     return isinstance(node, ast.Name) and node.id in graphs
