@@ -83,9 +83,14 @@ def cursor_over(node: Node, rest: list[T]) -> Cursor[T]:
     return cursor
 
 
-def iterator_of(items: Iterable[T], *sentinel: object) -> Iterable[T]:
+def iterator_of(items: Iterable[T]) -> Iterable[T]:
     """`iter`, except that a cursor stays itself."""
-    return items if isinstance(items, Cursor) else iter(items, *sentinel)
+    return items if type(items) is Cursor else iter(items)  # type: ignore[comparison-overlap]
+
+
+def users_iter(source: Any, *sentinel: object) -> Iterable[Any]:
+    """The same with both forms of `iter`."""
+    return iter(source, *sentinel) if sentinel else iterator_of(source)
 
 
 def twin_of(iterator: object) -> object:

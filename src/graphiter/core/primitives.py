@@ -7,6 +7,9 @@ from typing import Any
 
 from graphiter.core.buffers import Buffer, buffer
 
+HUGE = 1e290
+"""No path has enough edges for lengths below this to add up to a float's infinity."""
+
 
 def is_plain(value: Any) -> bool:
     """Whether the value is a Python int or float. In native code every number is."""
@@ -16,6 +19,11 @@ def is_plain(value: Any) -> bool:
 def plus(a: Any, b: Any) -> Any:
     """`a + b`. Native code leaves to the interpreter a sum that would wrap, or round an integer."""
     return a + b
+
+
+def is_usual(length: Any) -> bool:
+    """Whether a length is from 0 to below HUGE. Natively that is one comparison, which is expected to hold."""
+    return 0.0 <= length < HUGE  # type: ignore[no-any-return]
 
 
 def finite(number: Any) -> Any:

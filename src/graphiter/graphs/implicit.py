@@ -10,12 +10,14 @@ from types import GeneratorType
 from typing import Any
 
 from graphiter.accessors.lookups import EdgeMember, NodeMember
+from graphiter.core.cursors import Cursor
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import Edge, Node
 from graphiter.core.protocols import Adapter, Reader
 from graphiter.graphs.dicts import OwnLengths
 
 _SEQUENCES = frozenset({list, tuple, set, frozenset, range, GeneratorType})
+_SAVEABLE = _SEQUENCES - {GeneratorType} | {dict}
 _ONES, _TARGET = repeat(1), itemgetter(0)
 
 
@@ -52,6 +54,13 @@ class Implicit(Adapter):
     def neighbours(self, v: Node) -> Iterable[Node]:
         row = self.successors(v)
         return row if type(row) in _SEQUENCES or type(row) is dict else map(_TARGET, self.listed(v, row))
+
+    def targets_of(self, v: Node) -> Iterable[Node]:
+        row = self.successors(v)
+        return iter(row) if type(row) in _SAVEABLE else self.cursor_in(v, row)
+
+    def cursor_in(self, v: Node, row: object) -> Iterable[Node]:
+        return Cursor(self.neighbours, v, map(_TARGET, self.listed(v, row)))
 
     def listed(self, v: Node, row: Any) -> Iterable[tuple[Node, Edge]]:
         if type(row) in _SEQUENCES:

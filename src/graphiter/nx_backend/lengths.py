@@ -12,8 +12,8 @@ import numpy as np
 
 from graphiter.algorithms.algorithm import Engine
 from graphiter.algorithms.path import Path
-from graphiter.algorithms.paths.lengths import HUGE
 from graphiter.core.buffers import index_type
+from graphiter.core.primitives import HUGE
 from graphiter.core.protocols import Accessor, Adapter, Reader
 
 IRREGULAR = "graphiter does not search along weights that are negative, infinite or NaN"

@@ -153,6 +153,8 @@ class Room:
 
     def item(self, kind: Kind, value: object) -> Any:
         """The value as an item of a store's array."""
+        if type(value) is int and 0 <= value < self.size and kind[0] in _WHOLE:  # the commonest case, at once
+            return value
         words = self.encode(kind, value) or [0]
         if len(words) == 1:
             return words[0]
@@ -160,25 +162,24 @@ class Room:
 
     def array(self, kind: Kind, values: Column) -> NDArray[Any] | list[Any]:
         """The values in a form that can be assigned to a part of a store's array."""
-        import numpy as np
-
         if len(values) > 8 and kind[0] in _SCALARS and (array := self._at_once(kind, values)) is not None:
             return array
-        listed = values.tolist() if isinstance(values, np.ndarray) else values
-        return [self.item(kind, value) for value in listed]
+        return [self.item(kind, value) for value in (values.tolist() if hasattr(values, "dtype") else values)]
 
     def _at_once(self, kind: Kind, values: Column) -> NDArray[Any] | None:
         import numpy as np
 
         types = {type(values[0].item())} if isinstance(values, np.ndarray) else set(map(type, values))
-        if not types <= _TYPES.get(kind[0], {int}):
+        if not types <= _TYPES.get(kind[0], {int}) or getattr(values, "dtype", None) == "uint64":
             return None
-        array = np.asarray(values)
-        if array.dtype.kind not in "bif":
+        try:
+            array = np.asarray(values, float if float in types else bool if bool in types else np.int64)
+        except OverflowError:
             return None
-        if int in types or kind[0] in HANDLES:  # the extremes are checked one by one
-            if array.dtype.kind == "f" and np.abs(array[np.isfinite(array)]).max(initial=0) >= 2**53:
-                return None
+        if float in types:
+            is_exact = int not in types or abs(array).max() < 2**53
+            return array if is_exact or abs(array[np.isfinite(array)]).max() < 2**53 else None
+        if bool not in types and not (kind[0] in _WHOLE and array.view(np.uint64).max() < self.size):
             for extreme in (array.min(), array.max()):
                 self._number(without_nil(kind), extreme.item())
         return array
@@ -215,6 +216,7 @@ _TYPES: dict[str, set[type]] = {
     "edge": {int, EdgeNumber},
 }
 _WIDE = {"bool": "bool", "int": "int64", "float": "float64"}
+_WHOLE = frozenset({"node", "int", "count", "extended"})
 _SCALARS = frozenset({"bool", "int", "count", "float", "extended", *HANDLES})
 _READERS: dict[str, Callable[[Any], Any]] = {
     "bool": bool,

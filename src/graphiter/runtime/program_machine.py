@@ -38,7 +38,7 @@ class ProgramMachine(ProgramState):
                 self.to_python()
                 return False
             return self.native.form in ("halt", "return")
-        code = self.code or self.choose_code(work)
+        code = self.code or self.choose_code(steps, work)
         try:
             self.place, left, unburnt, self.value, self.frame = code[self.place](
                 *self.arguments, *self.frame, steps, fuel
@@ -57,10 +57,12 @@ class ProgramMachine(ProgramState):
         self.quick_calls -= 1
         return self.native.run_quickly(steps)  # type: ignore[union-attr]
 
-    def choose_code(self, work: int) -> Continuations:
+    def choose_code(self, steps: int, work: int) -> Continuations:
         program, given = self.program, {**self.inputs, **self.holders}
         self.arguments = [given[name] for name in program.inputs]
         is_hot = _interpreted[program] + min(work, INLINE_AFTER // 2) > INLINE_AFTER
+        if self.is_rebound and steps == 1:  # a lone step is not worth a look at the classes of the parts
+            is_hot = self.is_rebound = False
         if is_hot and self.held_classes is None:
             self.held_classes = tuple(map(type, parts_within(self.holders.values())))
         key = (program, self.held_classes, *map(type, parts_within(self.inputs.values()))) if is_hot else (program,)

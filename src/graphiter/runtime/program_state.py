@@ -29,6 +29,7 @@ class ProgramState(Machine):
     began the native run with.
     """
 
+    is_rebound = True
     found: list[tuple[Path, Store]] | None = None
 
     def __init__(
@@ -99,7 +100,7 @@ class ProgramState(Machine):
         if self.frame and not self.program.is_ours:  # a variable may hold a reader or a view that is now bound anew
             anew = {id(old): inputs[name] for name, old in self.inputs.items() if isinstance(old, Part)}
             self.frame = tuple([anew.get(id(value), value) for value in self.frame])
-        self.inputs, self.code = inputs, None
+        self.inputs, self.code, self.is_rebound = inputs, None, True
         if self.native is not None:
             self.quick_calls = 0
             self.native.rebind(inputs)
@@ -185,9 +186,10 @@ class ProgramState(Machine):
             contents = {path: store.export() for path, store in self.held}
             self.load_natively(Snapshot(0, {}, contents, None), self.holders)
             return
-        if self.work:  # saving the state may read edges, which an observer would hear of
+        views = [self.graph] if self.work and hasattr(self.graph, "base") else []
+        if views:  # saving the state may read edges, which an observer would hear of
             _calls().require_readable(self.inputs)
-        with uncounted([self.graph] if self.work else []):
+        with uncounted(views):
             own = self.roots(self.variables())
             snapshot, roots = self.snapshot(is_deep=False), self.new_roots(self.program.sites.keys() - own) | own
             if self.program.is_ours:

@@ -7,7 +7,8 @@ from typing import Any
 
 from graphiter.accessors.binding import length_reader
 from graphiter.algorithms.built_in import BuiltIn, Steps
-from graphiter.algorithms.paths.lengths import HUGE, is_addable
+from graphiter.algorithms.paths.lengths import is_addable
+from graphiter.core.primitives import is_usual
 from graphiter.core.protocols import Adapter, Reader
 from graphiter.core.user_types import N, Values
 from graphiter.runtime.stores.node_lists import GivenNodes
@@ -17,7 +18,7 @@ def read_all(graph: Adapter, weight: Reader, nodes: GivenNodes) -> Steps:
     for v in nodes:
         for w, e in graph.out(v):
             length = weight(v, w, e)
-            if not 0.0 <= length < HUGE and length != inf:
+            if not is_usual(length) and length != inf:
                 is_addable(graph, v, w, e, 0, length)
         yield "read", v
 

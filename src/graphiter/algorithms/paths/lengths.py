@@ -14,13 +14,10 @@ from graphiter.core.protocols import Adapter
 Length = Any
 """A number of any type that can be added and compared."""
 
-HUGE = 1e290
-"""No path has enough edges for lengths below this to add up to a float's infinity."""
-
 
 @python_only
 def is_addable(graph: Adapter, v: Node, w: Node, e: Edge, distance: Length, length: Length) -> bool:
-    """For a finite length outside 0 to HUGE: True, or else an error."""
+    """For a finite length that is not usual: True, or else an error."""
     if not length >= 0:
         raise InvalidWeight(f"{graph.describe(v, w, e)} has length {length}: lengths must not be negative or NaN")
     if distance + length == inf:

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any
 
-from graphiter.algorithms.paths.lengths import HUGE, Length, is_addable
+from graphiter.algorithms.paths.lengths import Length, is_addable
 from graphiter.core.handles import Edge, Node
-from graphiter.core.primitives import plus
+from graphiter.core.primitives import is_usual, plus
 from graphiter.core.protocols import Adapter, Reader
 from graphiter.runtime.stores.heap import Heap, node_heap
 from graphiter.runtime.stores.maps import Lengths
@@ -42,7 +42,7 @@ def relaxed(
     """Tries each edge of `v`, which is `d` away. Gives "improved" or "kept", the target, the edge and the distance."""
     for w, e in graph.out(v):
         length = weight(v, w, e)
-        if (0.0 <= length < HUGE or (length != inf and is_addable(graph, v, w, e, d, length))) and (
+        if (is_usual(length) or (length != inf and is_addable(graph, v, w, e, d, length))) and (
             plus(d, length) < front.distance[w]
         ):
             shorter = plus(d, length)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from graphiter.accessors.binding import length_reader
-from graphiter.algorithms.paths.lengths import HUGE
 from graphiter.core.handles import Node
+from graphiter.core.primitives import HUGE
 from graphiter.core.protocols import Adapter
 from graphiter.core.user_types import Values
 from graphiter.graphs.compact import Columns, compact

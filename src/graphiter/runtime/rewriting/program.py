@@ -9,7 +9,7 @@ from functools import cached_property
 from types import CodeType, FunctionType, ModuleType
 
 from graphiter.core.buffers import exact
-from graphiter.core.cursors import iterator_of
+from graphiter.core.cursors import iterator_of, users_iter
 from graphiter.runtime.rewriting.flattening import Flattener
 from graphiter.runtime.rewriting.flow import Flow
 from graphiter.runtime.rewriting.scopes import MISSING, names_in, outer_value
@@ -103,12 +103,21 @@ class Program:
         for loop in loops:
             loop.body.insert(0, Statement("poll", None, loop.origins))
             loop.body[0].label = loop.label
+        for loop in self.statements if self.silent else ():
+            if loop.form == "for" and not _pauses(loop.body):
+                self._read_plainly(loop)
         pausing = [each for each in self.statements if each.form == "for" and _pauses(each.body)]
         if [loop for loop in pausing if self._read_whole_edges(loop)] or loops:
             self._number()
 
     def _is_long(self, loop: Statement, forms: Set[str]) -> bool:
         return "for" in forms or not self.flow.around[loop.number]
+
+    def _read_plainly(self, loop: Statement) -> None:
+        """Nobody goes on with a silent run after an error, so a loop without a pause is never saved."""
+        match self.statements[loop.number - 1].node:
+            case ast.Assign(_, ast.Call(ast.Attribute(_, "cursor" | "targets_of") as method)):
+                method.attr = "out" if method.attr == "cursor" else "neighbours"
 
     def _read_whole_edges(self, loop: Statement) -> bool:
         """A place among neighbours is saved as one among edges, since parallel edges have the same neighbour."""
@@ -130,7 +139,7 @@ class Program:
         """Catch up with the global and closure variables that the text reads."""
         for name, source in self.names.outer.items():
             if (value := outer_value(*source)) is not self._outer.get(name, MISSING) and value is not MISSING:
-                self._outer[name], self.namespace[name] = value, iterator_of if value is iter else exact(value)
+                self._outer[name], self.namespace[name] = value, users_iter if value is iter else exact(value)
 
     def _outer_code(self) -> list[object]:
         values = [outer_value(*source) for source in self.names.outer.values()]

@@ -66,6 +66,8 @@ class Buckets(Celled):
         "tails",
         "used",
     )  # buckets are masked, and entries come from `fresh`, which is tested
+    last_size, last_work = 0, 1 << 15
+    """The number of entries before the last slice, and the work that it was given."""
     sheds: bool
     scale: float
     free: int
@@ -190,7 +192,9 @@ class Buckets(Celled):
 
     def reserve(self, work: int) -> int:
         size, pushes, capacity = self.total, self.ticket // _TICKET - self.loaded, self.heap.capacity
-        is_due = (self.sheds and 2 * self.heap.size() > capacity) or self.ticket > 2**62
+        is_crowded = self.heap.size() > min(capacity // 2, max(capacity // 4, 2 * self.nodes))
+        is_due = (self.sheds and is_crowded) or self.ticket > 2**62
+        is_calm = 32 * (size - self.last_size) < self.last_work
         if 8 * self.fresh > len(self.pool) and len(self.pool) < min(6 * self.nodes, 2**29):
             pool = unfilled(min(4 * len(self.pool), 6 * self.nodes), "int64").obj
             pool[: self.fresh] = self.pool.obj[: self.fresh]
@@ -198,7 +202,10 @@ class Buckets(Celled):
         # Fitting sorts the queue, so it waits for enough pushes to pay for that, and for more each time.
         if is_due or (size >= 16 and 2 * self.waste > pushes >= self.patience * (2 * size + 1000)):
             self.fit()
-        return min(work, self.heap.capacity - self.heap.size()) if self.sheds else work  # so that it need not grow
+        if self.sheds:  # a slice that may fill the heap is kept so short that this need not grow
+            work = min(work, max(self.heap.capacity - self.heap.size(), is_calm * min(4 * self.last_work, 8 * _ROOM)))
+        self.last_size, self.last_work = self.total, work
+        return work
 
     def fit(self) -> None:
         import numpy as np

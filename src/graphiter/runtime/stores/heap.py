@@ -6,6 +6,7 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 from itertools import count
+from operator import ne
 from typing import Any, Generic
 
 from graphiter.core.buffers import Buffer, as_list
@@ -108,7 +109,7 @@ class ArrayNodeHeap(Buckets, Heap[Any, Any], form_of=Heap):
         self._fill(*contents)
 
     def encoded_keys(self, keys: Any) -> Any:
-        if any(key != key for key in keys) if type(keys) is list else (keys != keys).any():
+        if any(map(ne, keys, keys)) if type(keys) is list else (keys != keys).any():
             raise NotNative("a key of the heap is NaN")
         return self.room.array(self.kinds[0], keys)
 

@@ -169,6 +169,9 @@ class Lengths(_OwnMap[Any]):
     def __init__(self) -> None:
         super().__init__(None, math.inf)
 
+    def export(self) -> Contents:
+        return list(self.values), list(self.values.values())
+
 
 class ArrayLengths(ArrayNodeMap[Any], Lengths, form_of=Lengths):
     def native_setitem(self, key: Node, item: Item) -> None:
@@ -223,6 +226,13 @@ class Links(_OwnMap[Node]):
 
 class ArrayLinks(ArrayNodeMap[Node], Links, form_of=Links):
     fields = ("values",)
+
+    def __getitem__(self, v: Node) -> Node:
+        w = self.values[v]
+        return NOWHERE if w == -1 else self.room.node(w)
+
+    def __setitem__(self, v: Node, w: Node) -> None:
+        self.values[v] = -1 if w is NOWHERE else w
 
     def has(self, v: Node) -> bool:
         return self.values[v] >= 0  # type: ignore[no-any-return]

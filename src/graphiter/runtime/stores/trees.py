@@ -59,8 +59,8 @@ class Tree(Store):
         return list(reversed(nodes)), edges[::-1]
 
     def export(self) -> Contents:
-        nodes = list(self.index()) if self.log else []
-        return nodes, *self.take(nodes)
+        """A node may come several times, and then its last link counts."""
+        return self.log[0::3], self.log[1::3], self.log[2::3]
 
     def take_objects(self, contents: Contents) -> None:
         self.log = list(chain.from_iterable(zip(*map(as_list, contents), strict=True)))
@@ -80,9 +80,9 @@ class ArrayTree(Tree, Native, form_of=Tree):
     def take_arrays(self, contents: Contents, room: Room) -> None:
         self.links, self.log, self.places = filled(2 * room.size, 0, room.dtypes["edge"]), [], {}
         if len(contents[0]):
-            pairs, nodes = self.links.obj.reshape(-1, 2), room.positions(contents[0])
-            pairs[nodes, 0], pairs[nodes, 1] = room.positions(contents[1]), room.array(EDGE, contents[2])
-            pairs[nodes, 0] += 1
+            links, nodes = self.links.obj, room.positions(contents[0])
+            links[0::2][nodes], links[1::2][nodes] = room.positions(contents[1]), room.array(EDGE, contents[2])
+            links[0::2][nodes] += 1
 
     def link(self, w: Node, v: Node, e: Edge) -> None:
         self.links[2 * w + 1] = e

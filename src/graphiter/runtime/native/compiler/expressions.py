@@ -11,7 +11,7 @@ from typing import Any
 
 from numba import types
 
-from graphiter.core.cursors import iterator_of
+from graphiter.core.cursors import iterator_of, users_iter
 from graphiter.core.protocols import Adapter, Reader
 from graphiter.core.slot_iterator import OPENED_BY, place_for
 from graphiter.runtime.kinds import BOOL, FLOAT, HANDLES, INT, NODE, holds_iterator, nil_of
@@ -278,7 +278,7 @@ class Expressions(Iterators):
         match given:
             case _ if keywords or not callable(function):
                 pass
-            case [value] if function is iterator_of or function is iter:
+            case [value] if function is iterator_of or function is users_iter or function is iter:
                 return self.iterator(value)
             case [value, *default] if function is next and len(default) < 2:
                 return self.taken_from(self.present(value), *default)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
+from llvmlite import ir
 from numba import types
 from numba.core.callconv import NumpyErrorModel
 
@@ -16,7 +17,7 @@ from graphiter.core import primitives
 from graphiter.runtime.kinds import BOOL, EXTENDED, FLOAT, HANDLES, INT, TEXT, TOP, nil_of
 from graphiter.runtime.native.compiler.buffers import WORD
 from graphiter.runtime.native.compiler.primitives import EXACT, NATIVE_FORMS, PARTIAL, in_domain
-from graphiter.runtime.native.compiler.values import KNOWN, REAL, Refusal, Value, Values, truth, tuple_of
+from graphiter.runtime.native.compiler.values import BIT, KNOWN, REAL, Refusal, Value, Values, truth, tuple_of
 from graphiter.runtime.native.hand_backs import Reason
 from graphiter.runtime.rewriting.scopes import MISSING
 
@@ -203,6 +204,16 @@ class Operators(Values):
         whole = builder.call(builder.module.declare_intrinsic(f"llvm.{name}", [REAL]), [value.word])
         return Value(INT, [builder.fptosi(whole, WORD)])
 
+    def is_usual(self, length: Value) -> Value:
+        builder = self.builder
+        if length.kind == FLOAT:  # as unsigned numbers, the bits of negative floats and of NaN lie above all others
+            bits = builder.bitcast(builder.fadd(length.word, length.word.type(0.0)), WORD)
+            holds = builder.icmp_unsigned("<", bits, WORD(primitives.ordinal(primitives.HUGE, 0.0)))
+        else:
+            holds = builder.icmp_signed(">=", self.whole(length), WORD(0))
+        expect = builder.module.declare_intrinsic("llvm.expect", [BIT], ir.FunctionType(BIT, [BIT, BIT]))
+        return Value(BOOL, [builder.call(expect, [holds, BIT(1)])])
+
     def numeric_call(self, function: Any, arguments: list[Value]) -> Value | None:
         """None if it is no function that is known to mean the same here as in Python."""
         match arguments:
@@ -210,6 +221,8 @@ class Operators(Values):
                 return self.binary(operator.add, a, b, exact=True)
             case [a] if function is primitives.finite:
                 return self.finite(a)
+            case [a] if function is primitives.is_usual and a.kind != EXTENDED:
+                return self.is_usual(self.number(a))
             case [_] if function is primitives.is_plain:
                 return truth(True)
             case [_, _, *_] if function is min or function is max:
