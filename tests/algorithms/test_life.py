@@ -184,3 +184,8 @@ def test_a_bidirectional_search_loses_no_node_when_its_radii_overflow():
     line = as_csr(6, [(v, v + 1, 1) for v in range(5)]).astype(np.int64) * 2**61
     with pytest.warns(gi.EngineWarning, match="64 bits"):
         assert gi.BidirectionalDijkstra(line, 0, 5, engine="native").run().path().length == 5 * 2**61
+
+
+def test_a_subclass_cannot_silently_replace_the_text_of_a_built_in_algorithm():
+    with pytest.raises(gi.GraphError, match="cannot replace the text"):
+        type("Mine", (gi.BFS,), {"loop": lambda budget: budget})

@@ -1,6 +1,5 @@
 """In every frame, a page holds what the run itself tells after that step."""
 
-import runpy
 from collections import deque
 from fractions import Fraction
 from itertools import pairwise
@@ -8,7 +7,8 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 import pytest
-from support import ROOT, SAMPLE, as_csr, as_networkx, random_edges
+from prim_as_budget_loop import Prim
+from support import SAMPLE, as_csr, as_networkx, random_edges
 
 import graphiter as gi
 from graphiter.animation.film import Mark, Role, State
@@ -289,8 +289,8 @@ def test_state_that_is_told_only_at_the_end(replay):
     assert [film.groups() for _ in film][-2:] == [[], [{"0", "1"}, {"2"}]]
 
 
-def test_the_example_of_an_own_algorithm_grows_its_tree(replay):
-    prim = runpy.run_path(str(ROOT / "examples" / "own_algorithm.py"))["Prim"](nx.karate_club_graph())
+def test_a_budget_loop_grows_its_tree(replay):
+    prim = Prim(nx.karate_club_graph())
     film = replay(gi.animate(prim)).at_end()
     assert film.ends(film.table["TREE"].values()) == {frozenset(texts(edge)) for edge in prim.run().forest}
 

@@ -25,7 +25,7 @@ from graphiter.runtime.stores.store import Store
 NEVER_STORED = {
     *("Algorithm", "Augmenting", "BuiltIn", "Partition", "PathSearch", "Traversal"),  # bases
     *("GraphIterator", "OverEdges", "Standing", "_Adjacency"),
-    *("_ArrayNodes", "_Nodes", "_Dict", "_FrontierSearch", "_Kind", "_Tagging", "_Values"),
+    *("_Dict", "_FrontierSearch", "_Kind", "_Tagging", "_Values"),
     *("RowFiller", "_LengthCheck", "_Sort", "_TaggedRun", "_TaggingView"),  # runs that never leave a function
     *("_AStarPathOnly", "_ComponentsOnly", "_OrderOnly", "_PathOnly"),
     *("_Names", "_Numbers"),  # stored as Listed

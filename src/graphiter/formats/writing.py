@@ -15,6 +15,7 @@ import numpy as np
 
 from graphiter.core.errors import GraphError
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import GraphLike
 from graphiter.formats.atomic_write import replacing
 from graphiter.formats.graphiter_format import TYPES
 from graphiter.formats.input_file import split_suffix
@@ -31,7 +32,7 @@ _WRITERS: dict[str, tuple[str, dict[str, str]]] = {
 }
 
 
-def write(graph: Any, file: str | os.PathLike[str] | IO[Any], format: str | None = None) -> None:
+def write(graph: GraphLike, file: str | os.PathLike[str] | IO[Any], format: str | None = None) -> None:
     """Write the graph to a path, an open file, or "-" for standard output.
 
     `format` is "csv", "tsv", "graphml" or "graphiter", and by default the path's suffix. A further suffix .gz, .bz2

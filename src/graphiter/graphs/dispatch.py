@@ -9,6 +9,7 @@ from typing import Any
 
 from graphiter.core.errors import GraphError
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import GraphLike
 
 # By the top package and name of a class that the data derives from: the module whose `adapt` takes it.
 _ADAPTERS = {
@@ -21,7 +22,7 @@ _ADAPTERS = {
 }
 
 
-def graph(data: Any, symmetric: bool = False) -> Adapter:
+def graph(data: GraphLike, symmetric: bool = False) -> Adapter:
     """The user's data as a graph, read in place. Every function that takes a graph calls this.
 
     Call it yourself to build an index only once, or to pass `symmetric=True`: your word that each edge is

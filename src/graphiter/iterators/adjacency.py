@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 from graphiter.accessors.item_accessors import items_read
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import NOWHERE, Node
+from graphiter.core.user_types import GraphLike
 from graphiter.graphs.editing import IN, OUT
 from graphiter.graphs.linked_lists import FORWARD
 from graphiter.iterators.graph_iterator import Escape, OverEdges
@@ -21,7 +22,7 @@ class _Adjacency(OverEdges):
     _near: ClassVar[int]
     """Which end of the edges the fixed node is: 0 for the source, 1 for the target."""
 
-    def __init__(self, graph: Any, node: Any = NOWHERE, edge: Any = NOWHERE, *, escape: Escape = NOWHERE) -> None:
+    def __init__(self, graph: GraphLike, node: Any = NOWHERE, edge: Any = NOWHERE, *, escape: Escape = NOWHERE) -> None:
         super().__init__(graph, escape)
         if node is not NOWHERE or edge is not NOWHERE:
             self.update(node, edge)

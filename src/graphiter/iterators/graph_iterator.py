@@ -8,6 +8,7 @@ from typing import Any, Literal, Self
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import NOWHERE, Node
 from graphiter.core.protocols import Adapter, Reader
+from graphiter.core.user_types import GraphLike
 from graphiter.graphs import dispatch
 from graphiter.graphs.editing import NODES, Editor, Mutable
 from graphiter.graphs.linked_lists import BACKWARD, FORWARD
@@ -26,7 +27,7 @@ _DIRECTIONS = {"forward": FORWARD, "backward": BACKWARD, "none": 0}
 class GraphIterator(Standing):
     """Marks one item of a sequence, or none. A move that fails leaves it where it was."""
 
-    def __init__(self, graph: Any, escape: Escape) -> None:
+    def __init__(self, graph: GraphLike, escape: Escape) -> None:
         self._graph = dispatch.graph(graph)
         self._graph.refresh()
         self._escape = _direction_of(escape, beneath(self._graph))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, Self
 
 from graphiter.core.handles import NOWHERE
+from graphiter.core.user_types import GraphLike
 from graphiter.graphs.editing import EDGES, NODES
 from graphiter.iterators.graph_iterator import Escape, GraphIterator, OverEdges
 from graphiter.iterators.inside import own_edit
@@ -28,7 +29,7 @@ class NodeIterator(GraphIterator):
     _sequence = NODES
     _native_place = NodePlace
 
-    def __init__(self, graph: Any, node: Any = NOWHERE, *, escape: Escape = NOWHERE) -> None:
+    def __init__(self, graph: GraphLike, node: Any = NOWHERE, *, escape: Escape = NOWHERE) -> None:
         super().__init__(graph, escape)
         if notifiers_in(self._graph):  # an observed graph hears of edges as they are read, but not of its node list
             self._layers = (Layer("observed graph", self._graph),)
@@ -85,7 +86,7 @@ class EdgeIterator(OverEdges):
     _sequence = EDGES
     _native_place = EdgePlace
 
-    def __init__(self, graph: Any, edge: Any = NOWHERE, *, escape: Escape = NOWHERE) -> None:
+    def __init__(self, graph: GraphLike, edge: Any = NOWHERE, *, escape: Escape = NOWHERE) -> None:
         super().__init__(graph, escape)
         if edge is NOWHERE:
             self.reset()

@@ -25,6 +25,7 @@ from graphiter.algorithms.paths.dijkstra import Dijkstra, distances
 from graphiter.core.errors import EngineWarning, GraphError, InvalidWeight, NotNative
 from graphiter.core.handles import HOLE, NOWHERE, Edge, Node
 from graphiter.core.protocols import Adapter, Reader
+from graphiter.core.user_types import GraphLike
 from graphiter.graphs import dispatch
 from graphiter.graphs.array_adapter import ArrayAdapter
 from graphiter.runtime.native.layout import Layout
@@ -34,7 +35,9 @@ _Arc = tuple[Node, Node, Edge]
 _KINDS = {"b": (bool,), "i": (int, bool), "f": (float,)}
 
 
-def check_adapter(graph: Any, *, sources: Iterable[Any] | None = None, limit: int = 1000, native: bool = False) -> None:
+def check_adapter(
+    graph: GraphLike, *, sources: Iterable[Any] | None = None, limit: int = 1000, native: bool = False
+) -> None:
     """Read the whole graph in every way that it offers, and raise `BrokenInvariant` if the answers disagree.
 
     `graph` is anything that `graphiter.graph` takes. One without a node list needs `sources`, and is checked at

@@ -10,6 +10,7 @@ from graphiter.accessors.wrappers import Flipped
 from graphiter.core.compilable import Native, binds
 from graphiter.core.handles import HOLE, NOWHERE, Edge, Node
 from graphiter.core.protocols import Adapter, Reader
+from graphiter.core.user_types import GraphLike, Values
 from graphiter.graphs import dispatch
 from graphiter.graphs.wrapper import View
 
@@ -85,7 +86,7 @@ class Filtered(Hiding):
 
 
 @binds
-def filtered(graph: Any, nodes: Any = None, edges: Any = None) -> Adapter:
+def filtered(graph: GraphLike, nodes: Set[Any] | Values | None = None, edges: Values | None = None) -> Adapter:
     """The graph with only the nodes and edges for which the tests are true. They are asked as edges are read.
 
     `nodes` is a set, a name, an array by node, a mapping, a function `(node)` or an accessor. `edges` is a name,

@@ -12,6 +12,7 @@ from graphiter.core.labels import Labels
 from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter
 from graphiter.core.stable_names import top_level
+from graphiter.core.user_types import GraphLike
 from graphiter.graphs import dispatch
 from graphiter.graphs.opposites import Opposites, opposites_of
 from graphiter.graphs.wrapper import View
@@ -162,7 +163,7 @@ class Observed(View):
         return self if inward is self.base else Observed(inward, self.observer, self.base)
 
 
-def observed(graph: Any, observer: Observer | Callable[[Any, Any, Any], object]) -> Adapter:
+def observed(graph: GraphLike, observer: Observer | Callable[[Any, Any, Any], object]) -> Adapter:
     """The graph, telling `observer` of each node that is visited and each edge that is read.
 
     A plain function stands for `on_edge`.

@@ -10,6 +10,7 @@ from graphiter.accessors.wrappers import Flipped
 from graphiter.core.compilable import binds
 from graphiter.core.handles import Edge, Node
 from graphiter.core.protocols import Adapter, Reader
+from graphiter.core.user_types import GraphLike
 from graphiter.graphs import dispatch
 from graphiter.graphs.wrapper import View, layers_of
 
@@ -77,7 +78,7 @@ class Reversed(WithInEdges):
 
 
 @binds
-def reverse(graph: Any) -> Adapter:
+def reverse(graph: GraphLike) -> Adapter:
     """The graph with every edge turned round. Edges keep their names and values.
 
     >>> import graphiter as gi

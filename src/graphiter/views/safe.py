@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from typing import Any
 
 from graphiter.core.handles import Edge, Node
 from graphiter.core.protocols import Adapter
+from graphiter.core.user_types import GraphLike
 from graphiter.graphs import dispatch
 from graphiter.graphs.editing import EDGES, NODES, Mutable
 from graphiter.graphs.editors import editor_of
@@ -29,7 +29,7 @@ class SafeGraph(Mutable, View):
 
     _shows_all = True
 
-    def __init__(self, graph: Any) -> None:
+    def __init__(self, graph: GraphLike) -> None:
         self._editor = editor_of(dispatch.graph(graph))
         super().__init__(self._editor.graph)
 

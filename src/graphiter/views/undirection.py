@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import Any
 
 from graphiter.core.compilable import binds
 from graphiter.core.errors import GraphError
 from graphiter.core.handles import HOLE, Edge, Node
 from graphiter.core.protocols import Adapter, Reader
+from graphiter.core.user_types import GraphLike
 from graphiter.graphs import dispatch
 from graphiter.graphs.symmetric import Symmetric
 from graphiter.views.edge_ends import WithEnds, without_ends
@@ -75,7 +75,7 @@ def _with_ends(outward: Adapter, inward: Adapter, v: Node) -> Iterator[tuple[Nod
 
 
 @binds
-def undirected(graph: Any) -> Adapter:
+def undirected(graph: GraphLike) -> Adapter:
     """The graph with every edge open both ways. Edges keep their names and values.
 
     >>> import graphiter as gi

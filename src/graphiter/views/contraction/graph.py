@@ -9,6 +9,7 @@ from graphiter.core.buffers import as_list
 from graphiter.core.errors import GraphError, UnknownNode
 from graphiter.core.handles import NOWHERE, Edge, Node
 from graphiter.core.protocols import Adapter, Reader
+from graphiter.core.user_types import GraphLike
 from graphiter.graphs import dispatch
 from graphiter.runtime.encoding import Room
 from graphiter.runtime.stores.groups import realisation_named, require_equal_to_themselves
@@ -46,12 +47,12 @@ class ContractedGraph(Merging):
     _is_store: ClassVar[bool] = True
     _obstacle_in = staticmethod(change_under_an_iterator)
 
-    def __new__(cls, graph: Any, realisation: str = "trees") -> Self:
+    def __new__(cls, graph: GraphLike, realisation: str = "trees") -> Self:
         if cls is ContractedGraph and isinstance(graph, Adapter) and handle_view_in(graph):
             return super().__new__(_InAlgorithm)  # type: ignore[return-value]
         return super().__new__(cls)
 
-    def __init__(self, graph: Any, realisation: str = "trees") -> None:
+    def __init__(self, graph: GraphLike, realisation: str = "trees") -> None:
         base, self._realisation = dispatch.graph(graph), realisation
         self._base_stamp, self._changes = base.refresh(), 0
         self._room = base.size or 0
@@ -217,7 +218,7 @@ class _InAlgorithm(ContractedGraph):
     fields = (*Merging.fields, "_contractor")
     native_members = None
 
-    def __init__(self, graph: Any, realisation: str = "trees") -> None:
+    def __init__(self, graph: GraphLike, realisation: str = "trees") -> None:
         super().__init__(graph, realisation)
         self._known = set[Node]()
 
