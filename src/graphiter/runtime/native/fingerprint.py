@@ -103,13 +103,25 @@ def _read_reachable(functions: tuple[FunctionType, ...], classes: list[type]) ->
         done.add(function)
         note(function, f"{function.__module__}.{function.__qualname__}", partial(getattr, function, "__code__"))
         texts.append(f"{_spell(function.__defaults__)} {function.__annotations__ if is_ours(function) else ''}")
-        for name, chains in reads(function.__code__).outer.items():
+        for name, chains in _outer_reads(function).items():
             for chain in sorted(chains):
                 note(function, (name, chain), partial(_follow, function, name, chain))
         used = {*function.__code__.co_names, *_IMPLIED} - names
         names |= used
         note_methods(classes.copy(), used)
     return _digest(texts), watched
+
+
+def _outer_reads(function: FunctionType) -> dict[str, set[tuple[str, ...]]]:
+    """Disassembling would double the time to load cached code. For our own text, all that it may read will do."""
+    code, outer = function.__code__, function.__globals__
+    if code.co_freevars or not is_ours(function):
+        return reads(code).outer
+    found: dict[str, set[tuple[str, ...]]] = {name: {()} for name in code.co_names if name in outer}
+    for name, chains in found.items():
+        if isinstance(outer[name], ModuleType | type):
+            chains.update((other,) for other in code.co_names if hasattr(outer[name], other))
+    return found
 
 
 def _layout_of(place: type[Place]) -> tuple[object, ...]:
