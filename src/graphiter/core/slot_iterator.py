@@ -228,6 +228,9 @@ class LiveCursor(Persistent):
     The algorithm may change what the filter says. So this is the walk itself, which reads nothing ahead to be saved.
     """
 
+    _follows_a_view = True
+    """It has `along` for a copy of the run, and `reopen`."""
+
     def __init__(self, view: Any, edges: bool, position: tuple[int, ...]) -> None:
         """`view` is a `HandleView`, which lies in a higher layer."""
         self.view, self.edges, self.walk = view, edges, Walk(view)

@@ -95,6 +95,7 @@ CLASSES = {
     "Table": "runtime.stores.tables",
     "EdgeKey": "views.edge_keys",
     "EdgeNaming": "views.edge_keys:Naming",
+    "SiftedCursor": "views.sifted_cursor",
     "HandleView": "views.handle_view",
     "ContractedGraph": "views.contraction.graph",
     "ContractedInAlgorithm": "views.contraction.graph:_InAlgorithm",

@@ -7,7 +7,6 @@ from collections import Counter
 from types import TracebackType
 
 from graphiter.core.cursors import Cursor
-from graphiter.core.slot_iterator import LiveCursor
 from graphiter.runtime.machine import parts_within
 from graphiter.runtime.program_state import ProgramState
 from graphiter.runtime.rewriting.continuations import FILE, FUEL, STEPS, UNSET, Continuations
@@ -87,7 +86,8 @@ class ProgramMachine(ProgramState):
         self.frame = tuple(variables.get(name, UNSET) for name in program.saved(self.place))
         is_sound = statement.form not in PAUSES and not came_from_a_signal(error, entries)
         if statement.form == "for":
-            is_sound = is_sound and type(variables[statement.iterator]) in (Cursor, LiveCursor) and len(entries) > 1
+            cls = type(variables[statement.iterator])
+            is_sound = is_sound and (cls is Cursor or hasattr(cls, "_follows_a_view")) and len(entries) > 1
             if is_sound:
                 variables[statement.iterator].reopen()
         elif statement.is_opaque:

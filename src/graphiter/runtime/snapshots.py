@@ -18,7 +18,6 @@ from graphiter.core.errors import GraphError
 from graphiter.core.handles import NOWHERE, EdgeNumber, NodeNumber
 from graphiter.core.persistence import Persistent
 from graphiter.core.protocols import Adapter
-from graphiter.core.slot_iterator import LiveCursor
 from graphiter.runtime.kinds import Path
 
 _ATOMS = frozenset({int, float, bool, str, bytes, range, type(None), type(NOWHERE), NodeNumber, EdgeNumber})
@@ -135,7 +134,7 @@ class Duplicator:
             return value if _ATOMS.issuperset(map(type, value)) else tuple([self(each) for each in value])
         if cls is Reference:
             return value.resolved(self.find) if self.find else value
-        if cls is LiveCursor:
+        if hasattr(cls, "_follows_a_view"):
             return value.along(self.find((value.view.input,)) if self.find and value.view.input else value.view)
         if cls in _OVER_STORES and id(items := value.__reduce__()[1][0]) in self.lists:
             path, length = self.lists[id(items)]

@@ -23,6 +23,7 @@ from graphiter.runtime.machine import parts_within
 from graphiter.views.edge_keys import EdgeKey, EdgeKeys
 from graphiter.views.filtering import Hiding
 from graphiter.views.reversal import Reversed
+from graphiter.views.sifted_cursor import SiftedCursor
 
 
 class _Tagging(Labels):
@@ -112,11 +113,20 @@ class HandleView(View):
         """Whether it lies in arrays and has a filter, which the algorithm may change while it holds an iterator."""
         return self.numbers_edges and has_slots(self) and any(isinstance(each, Hiding) for each in parts_within([self]))
 
+    @cached_property
+    def is_sifted(self) -> bool:
+        """The same for an object graph."""
+        return not self.numbers_edges and any(isinstance(each, Hiding) for each in layers_of(self))
+
     def cursor(self, v: Node) -> Iterable[tuple[Node, Edge]]:
+        if self.is_sifted:
+            return SiftedCursor(self, True, v)
         return self._walk(v, True) if self.is_live else super().cursor(v)
 
     def targets_of(self, v: Node) -> Iterable[Node]:
         """On arrays it knows its node, so that native code can take it over."""
+        if self.is_sifted:
+            return SiftedCursor(self, False, v)
         if self.is_live:
             return self._walk(v, False)
         return super().targets_of(v) if self.size is None else Cursor(self.neighbours, v, iter(self.neighbours(v)))
