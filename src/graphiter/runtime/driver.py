@@ -44,6 +44,8 @@ class Driver:
     _machine: Machine
     _reads_all: ClassVar[bool] = False
     """Whether it reads the whole graph and may take a target outside for a node, so that it is checked first."""
+    _has_stops: ClassVar[bool] = False
+    """Whether its steps depend on earlier targets and limits. Those are not kept, so it cannot repeat its steps."""
 
     def bind(self) -> dict[str, Any]:
         """The inputs by name: graphs and readers. It is called each time that the run goes on."""
@@ -92,7 +94,7 @@ class Driver:
 
     def _start_again(self) -> None:
         """After an error that has left a statement half done, the run repeats its steps when it goes on."""
-        due = max(self._steps, self._due)
+        due = 0 if self._has_stops else max(self._steps, self._due)
         self._restart()
         self._due = due
 

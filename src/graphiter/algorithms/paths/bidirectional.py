@@ -119,6 +119,7 @@ class BidirectionalDijkstra(BuiltIn[Meeting, N]):
 
     _text = meet
     events = ("kept", "improved", "kept_backward", "improved_backward")
+    _has_stops = True
 
     def __init__(
         self,
@@ -158,10 +159,6 @@ class BidirectionalDijkstra(BuiltIn[Meeting, N]):
         self._stores.ahead.start(as_list(self.options["sources"]))
         if self.options["target"] is not NOWHERE:
             self._begin_backward()
-
-    def _start_again(self) -> None:
-        """Its earlier stops are not known any more, so it does not repeat its steps before it is asked to."""
-        self._restart()
 
     def _aim(self, target: Node) -> None:
         self.options["target"], both = target, self._stores

@@ -40,6 +40,7 @@ S = TypeVar("S", bound=Search)
 
 class PathSearch(BuiltIn[S, N]):
     events = ("kept", "improved")
+    _has_stops = True
 
     def __init__(
         self,
@@ -99,10 +100,6 @@ class PathSearch(BuiltIn[S, N]):
         order, queue = self._stores.order, self._stores.queue
         few = self.options["queue"] is None and 0 < len(order) + len(queue) < len(order.items) // 32
         return queue.nodes_with(order.part()) if few else None  # type: ignore[attr-defined]
-
-    def _start_again(self) -> None:
-        """Its earlier stops are not known any more, so it does not repeat its steps before it is asked to."""
-        self._restart()
 
     def step(self) -> Event:
         """Read one edge, after settling the nearest node if the current one has no edge left."""
