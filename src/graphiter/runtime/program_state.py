@@ -186,10 +186,9 @@ class ProgramState(Machine):
             contents = {path: store.export() for path, store in self.held}
             self.load_natively(Snapshot(0, {}, contents, None), self.holders)
             return
-        views = [self.graph] if self.work and hasattr(self.graph, "base") else []
-        if views:  # saving the state may read edges, which an observer would hear of
+        if self.work:  # saving the state may read edges, which an observer would hear of
             _calls().require_readable(self.inputs)
-        with uncounted(views):
+        with uncounted([self.graph] if self.work else []):
             own = self.roots(self.variables())
             snapshot, roots = self.snapshot(is_deep=False), self.new_roots(self.program.sites.keys() - own) | own
             if self.program.is_ours:
